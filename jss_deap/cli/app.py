@@ -1,0 +1,72 @@
+"""The `jss-deap` command, and how it ends."""
+
+import io
+import os
+import signal
+import sys
+import warnings
+from typing import Annotated, Any
+
+import typer
+
+from jss_deap.cli.check import check
+from jss_deap.cli.info import info
+from jss_deap.cli.listing import list_installed
+from jss_deap.cli.printing import note
+from jss_deap.cli.solve import solve
+from jss_deap.errors import InputError
+
+_INTERRUPTED = 130
+
+app = typer.Typer(
+    name="jss-deap",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(solve)
+app.command()(check)
+app.command()(info)
+app.command("list")(list_installed)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"jss-deap {version('jss-deap')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Fast, verified schedules for job shops and flexible job shops. Try: jss-deap solve ta01"""
+
+
+def main() -> None:
+    """Run the command. Exit with 0, 1 for violations, 2 for bad input or 130 if interrupted."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a kill also saves the best so far
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    warnings.showwarning = _show_warning
+    try:
+        app(prog_name="jss-deap")
+    except InputError as error:
+        note(str(error), "error")
+        sys.exit(2)
+    except SystemExit as end:
+        if end.code != _INTERRUPTED:
+            raise
+        note("Interrupted.")
+        sys.stdout.flush()
+        os._exit(_INTERRUPTED)  # an orderly exit would wait for a thread that is still compiling
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    note(str(message), "warning")

@@ -1,0 +1,95 @@
+"""`jss-deap list`."""
+
+import json
+import sys
+from contextlib import redirect_stdout
+from dataclasses import asdict
+from textwrap import fill
+from typing import Annotated, Any, Literal
+
+import typer
+
+from jss_deap.cli import options
+from jss_deap.cli.printing import console, print_json, print_table
+
+
+def list_installed(
+    kind: Annotated[
+        Literal["methods", "encodings", "operators", "objectives", "instances"],
+        typer.Argument(
+            metavar="KIND", help="methods, encodings, operators, objectives or instances."
+        ),
+    ] = "methods",
+    plugins: options.PluginOption = None,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Show what is installed, with parameters and defaults."""
+    if kind == "instances":
+        _list_benchmarks(as_json)
+        return
+    from jss_deap.engine.listing import installed
+
+    with redirect_stdout(sys.stderr):  # a plugin may print
+        options.load_plugins(plugins)
+        entries = installed(kind)
+    if as_json:
+        print_json(entries)
+    else:
+        for entry in entries:
+            _print_entry(entry)
+
+
+def _list_benchmarks(as_json: bool) -> None:
+    from jss_deap.io.benchmarks.catalog import benchmarks
+
+    if as_json:
+        print_json([asdict(each) for each in benchmarks().values()])
+        return
+    print_table(
+        ("name", "kind", "jobs", "machines", "operations", "lower bound", "best known"),
+        (
+            (
+                b.name,
+                "flexible" if b.flexible else "classic",
+                b.jobs,
+                b.machines,
+                b.operations,
+                b.lower_bound,
+                b.best_known,
+            )
+            for b in benchmarks().values()
+        ),
+    )
+
+
+def _print_entry(entry: dict[str, Any]) -> None:
+    """Print a plugin's name as `--use` takes it, and each parameter as `-p` does."""
+    output, slot = console(), entry.get("slot")
+    output.print(f"{slot}={entry['name']}" if slot else entry["name"], style="bold")
+    lines = [entry["summary"]] if entry["summary"] else []
+    for key in ("encoding", "encodings", "holds", "needs", "objectives"):
+        if value := entry.get(key):
+            lines.append(f"{key}: {value if isinstance(value, str) else ', '.join(value)}")
+    if use := entry.get("use"):
+        lines.append("uses: " + "; ".join(f"{name}={choice}" for name, choice in use.items()))
+    for each in entry.get("parameters", []):
+        name = f"{slot}.{each['name']}" if slot else each["name"]
+        default = _as_typed(each["default"]) if "default" in each else "(required)"
+        lines.append(f"-p {name}={default}  ({each['type']})  {each['description']}")
+    width = min(output.width, 100) if output.is_terminal else 400
+    for line in lines:
+        print(
+            fill(
+                line,
+                width,
+                initial_indent=" " * 4,
+                subsequent_indent=" " * 8,
+                break_on_hyphens=False,
+            )
+        )
+
+
+def _as_typed(value: Any) -> str:
+    if isinstance(value, dict):
+        return ",".join(f"{key}:{item}" for key, item in value.items())
+    return json.dumps(value) if isinstance(value, bool) else "none" if value is None else str(value)

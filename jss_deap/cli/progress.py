@@ -1,0 +1,58 @@
+"""The live progress bar of a search."""
+
+import sys
+from types import TracebackType
+from typing import Self
+
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from jss_deap.cli.printing import console, note, number
+from jss_deap.engine.result import relative_gap
+from jss_deap.runtime.ledger import Progress
+
+_COMPILING = "Compiling the search for this machine. This happens once, outside the time limit."
+
+
+class ProgressDisplay:
+    """A callback that shows a bar on a terminal, and nothing but the compile notice elsewhere."""
+
+    def __init__(self, objective: str, best_known: int | None) -> None:
+        self._objective, self._best_known = objective, best_known
+        self._latest: Progress | None = None
+        self._console = console(sys.stderr)
+        self._live = Live(
+            console=self._console, transient=True, refresh_per_second=8, get_renderable=self._line
+        )
+
+    def __enter__(self) -> Self:
+        if self._console.is_terminal:
+            self._live.start()
+        return self
+
+    def __exit__(self, kind: object, error: object, trace: TracebackType | None) -> None:
+        if self._live.is_started:
+            self._live.stop()
+
+    def __call__(self, progress: Progress) -> None:
+        """Take note; the bar is drawn by its own thread, so that the search does not wait."""
+        self._latest = progress
+        if progress.event == "compiling":
+            note(_COMPILING)
+
+    def _line(self) -> Table | Text:
+        if (latest := self._latest) is None:
+            return Text("Starting", "dim")
+        done, words = latest.budget.progress, [f"{latest.budget.elapsed:.1f} s"]
+        if latest.value is not None:
+            words.append(f"{self._objective} {number(latest.value)}")
+            gap = relative_gap(latest.value, self._best_known or latest.lower_bound)
+            if gap is not None:
+                words.append(f"gap {gap:.2%} to {'best known' if self._best_known else 'bound'}")
+        line = Table.grid(padding=(0, 2))
+        line.add_row(
+            ProgressBar(None if done is None else 1, done or 0, width=24), Text("  ".join(words))
+        )
+        return line

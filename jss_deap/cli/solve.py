@@ -1,0 +1,199 @@
+"""`jss-deap solve`."""
+
+import os
+import sys
+import tempfile
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from jss_deap.cli import options
+from jss_deap.cli.printing import console, note, number, print_facts, print_json
+from jss_deap.errors import InputError
+
+if TYPE_CHECKING:
+    from jss_deap.engine.result import Result
+
+_BUDGET, _RECIPE = "Budget (whichever comes first)", "Recomposing a method"
+_STOPS = {
+    "optimal": "stopped at the optimum",
+    "target": "stopped at the target",
+    "time": "stopped at the time limit",
+    "generations": "stopped at the last generation",
+    "finished": "stopped by the method's own rule",
+}
+
+
+def solve(
+    instance: options.InstanceArgument,
+    outputs: Annotated[
+        list[Path] | None,
+        typer.Option("-o", "--output", metavar="FILE", help="Save as .csv or .json. Repeatable."),
+    ] = None,
+    method: Annotated[
+        str, typer.Option("-m", "--method", metavar="NAME", help="See `list methods`.")
+    ] = "memetic",
+    objective: Annotated[
+        str, typer.Option(metavar="NAME", help="See `list objectives`.")
+    ] = "makespan",
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", help="By default a random one, which is printed.")
+    ] = None,
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", help="By default all usable cores.")
+    ] = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(
+            "-t",
+            "--time-limit",
+            metavar="SECONDS",
+            help="With no budget given, 0.5 to 10 by the shop's size.",
+            rich_help_panel=_BUDGET,
+        ),
+    ] = None,
+    generations: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="With --seed, gives a repeatable run.", rich_help_panel=_BUDGET
+        ),
+    ] = None,
+    target: Annotated[
+        float | None,
+        typer.Option(
+            metavar="VALUE", help="Stop at this value or better.", rich_help_panel=_BUDGET
+        ),
+    ] = None,
+    past_bound: Annotated[
+        bool,
+        typer.Option(
+            "--no-stop-at-bound",
+            help="Go on even when the result is optimal.",
+            rich_help_panel=_BUDGET,
+        ),
+    ] = False,
+    params: Annotated[
+        list[str] | None,
+        typer.Option(
+            "-p",
+            "--param",
+            metavar="KEY=VALUE",
+            help="The method's parameter, or SLOT.KEY=VALUE for an operator's. Repeatable.",
+            rich_help_panel=_RECIPE,
+        ),
+    ] = None,
+    encoding: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="See `list encodings`.", rich_help_panel=_RECIPE),
+    ] = None,
+    use: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="SLOT=OPERATOR",
+            help="See `list operators`. Repeatable.",
+            rich_help_panel=_RECIPE,
+        ),
+    ] = None,
+    plugins: options.PluginOption = None,
+    format: options.FormatOption = None,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Find a schedule. Ctrl-C stops the search and keeps the best so far."""
+    from jss_deap.io.instances import read_with_origin
+
+    outputs = outputs or []
+    _check_outputs(outputs, Path(instance))
+    shop, origin = read_with_origin(instance, format)
+
+    from jss_deap.cli.progress import ProgressDisplay
+    from jss_deap.engine import solving
+    from jss_deap.engine.result import Interrupted
+
+    display = ProgressDisplay(objective, shop.best_known if objective == "makespan" else None)
+    with redirect_stdout(sys.stderr if as_json else sys.stdout):  # a plugin may print
+        options.load_plugins(plugins)
+        try:
+            with display:
+                result = solving.solve(
+                    shop,
+                    method,
+                    objective=objective,
+                    time_limit=time_limit,
+                    generations=generations,
+                    target=target,
+                    stop_at_bound=not past_bound,
+                    seed=seed,
+                    threads=threads,
+                    encoding=encoding,
+                    use=options.assignments(use, "--use", "SLOT=OPERATOR"),
+                    params=options.assignments(params, "--param", "KEY=VALUE"),
+                    callbacks=[display],
+                )
+        except Interrupted as interruption:
+            result = interruption.result
+    saved = _save(result, outputs)
+    if as_json:
+        print_json(result.summary())
+    else:
+        _print_result(result, origin, saved)
+    if result.stop_reason == "interrupted":
+        raise KeyboardInterrupt
+    if saved != outputs:
+        raise typer.Exit(2)
+
+
+def _check_outputs(outputs: list[Path], source: Path) -> None:
+    from jss_deap.io.schedules import check_output
+
+    for path in outputs:
+        check_output(path)
+        if os.path.exists(path) and os.path.exists(source) and path.samefile(source):
+            raise InputError(f"{path}: this would overwrite the shop itself. Choose another path.")
+
+
+def _save(result: "Result", outputs: list[Path]) -> list[Path]:
+    """Write each output. One whose place has gone since the check goes to a temporary folder."""
+    saved = []
+    for path in outputs:
+        try:
+            result.save(path)
+            saved.append(path)
+        except InputError as error:
+            note(str(error), "error")
+            saved.append(Path(tempfile.mkdtemp(prefix="jss-deap-"), path.name))
+            result.save(saved[-1])
+            note(f"The schedule is in {saved[-1]} instead.")
+    return saved
+
+
+def _print_result(result: "Result", origin: str, saved: list[Path]) -> None:
+    from jss_deap.cli.info import describe
+    from jss_deap.engine.result import relative_gap
+    from jss_deap.report.terminal_gantt import terminal_gantt
+
+    facts = {
+        "shop": f"{describe(result.schedule.instance)} ({origin})",
+        result.objective: f"{number(result.value)} ({'optimal, ' * result.optimal}verified)",
+    }
+    facts.setdefault("makespan", str(result.schedule.makespan))
+    for label, reference in (
+        ("best known", result.best_known),
+        ("lower bound", result.lower_bound),
+    ):
+        if reference is not None:
+            gap = relative_gap(result.value, reference)
+            facts[label] = number(reference) + (f" (gap {gap:.2%})" if gap else "")
+    threads = f"{result.threads} thread{'s' * (result.threads > 1)}"
+    facts["method"] = f"{result.method}, seed {result.seed}, {threads}"
+    facts["search"] = (
+        f"{result.seconds:.2f} s, {result.evaluations:,} evaluations, {result.iterations:,} moves; "
+        + _STOPS.get(result.stop_reason, result.stop_reason)
+    )
+    facts["saved"] = ", ".join(map(str, saved)) or "nothing; add -o plan.csv to keep the schedule"
+    print_facts(facts)
+    output = console()
+    colour = output.color_system is not None and not output.no_color
+    output.print()
+    output.print(terminal_gantt(result.schedule, min(output.width, 160), colour=colour))

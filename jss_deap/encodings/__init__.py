@@ -1,0 +1,11 @@
+"""Genes and what they mean, a module for each encoding. Importing this registers them."""
+
+from jss_deap.encodings import (  # noqa: F401
+    job_repetition,
+    machine_assignment,
+    operation_permutation,
+    parallel_jobs,
+    three_tuple,
+)
+
+__all__: list[str] = []

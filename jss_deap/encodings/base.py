@@ -1,0 +1,52 @@
+"""What an encoding must provide."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from jss_deap.errors import InputError
+from jss_deap.model.arrays import Ints
+from jss_deap.model.instance import Instance
+from jss_deap.registry.entries import Use
+
+__all__ = ["Encoding"]
+
+
+class Encoding(ABC):
+    """A translation between genes and a plan: an order of the operations and their machines.
+
+    A subclass defines `pack` and `unpack`. With those, every decoder and local search works on it,
+    and so does each operator that needs only what its genes hold.
+    """
+
+    typecode: ClassVar[str] = "i"
+    """The `array` type of a gene: "i" for whole numbers, "d" for real ones."""
+    holds: ClassVar[frozenset[str]] = frozenset({"order", "machines"})
+    """Which of "order" and "machines" the genes can express freely."""
+    use: ClassVar[Use] = {}
+    """The operators that its toolbox has by default."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+
+    @abstractmethod
+    def pack(self, order: Ints, machines: Ints) -> ArrayLike:
+        """Return the genes that come nearest to a valid order and its machines."""
+
+    @abstractmethod
+    def unpack(self, genes: NDArray[Any]) -> tuple[ArrayLike, ArrayLike | None]:
+        """Return the genes' order, and their machines or None. The result is checked."""
+
+
+def require_length(genes: NDArray[Any], length: int) -> None:
+    """Refuse genes of another length."""
+    if len(genes) != length:
+        raise InputError(f"expected {length} genes, found {len(genes)}.")
+
+
+def steps_of(instance: Instance) -> Ints:
+    """Return each operation's step within its job, from 0."""
+    shop = instance.arrays
+    return np.arange(len(shop.job), dtype=np.int32) - shop.job_start[shop.job]

@@ -1,0 +1,68 @@
+"""What is installed, as plain data."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from jss_deap.engine.toolboxes import DEFAULT_USE
+from jss_deap.errors import InputError, unknown_name
+from jss_deap.registry import entries
+from jss_deap.registry.parameters import REQUIRED, Parameter
+from jss_deap.registry.store import REGISTRY
+
+__all__ = ["installed"]
+
+_KINDS: dict[str, type[entries.Entry]] = {
+    "methods": entries.Method,
+    "encodings": entries.EncodingEntry,
+    "operators": entries.Operator,
+    "objectives": entries.Objective,
+}
+
+
+def installed(
+    kind: Literal["methods", "encodings", "operators", "objectives"],
+) -> list[dict[str, Any]]:
+    """Describe the plugins of one kind, as `jss-deap list --json` does."""
+    if kind not in _KINDS:
+        raise InputError(unknown_name("kind", kind, _KINDS))
+    slots = list(DEFAULT_USE)
+
+    def position(entry: Any) -> tuple[int, str, str]:
+        slot = getattr(entry, "slot", "")
+        return slots.index(slot) if slot in slots else len(slots), slot, entry.name
+
+    found = sorted((e for e in REGISTRY.entries() if isinstance(e, _KINDS[kind])), key=position)
+    return [_describe(REGISTRY.find(entry.kind, entry.name)) for entry in found]  # finds clashes
+
+
+def _describe(entry: entries.Entry) -> dict[str, Any]:
+    about: dict[str, Any] = {"name": entry.name, "summary": entry.summary}
+    if isinstance(entry, entries.Operator):
+        about |= {"slot": entry.slot, "needs": entry.needs}
+    if isinstance(entry, entries.Method):
+        about |= {"encoding": entry.encoding, "use": _use(entry.use)}
+    if isinstance(entry, entries.EncodingEntry):
+        holds, use = getattr(entry.function, "holds", ()), getattr(entry.function, "use", {})
+        about |= {"holds": sorted(holds), "use": _use(use)}
+    if isinstance(entry, entries.Operator | entries.Method):
+        about |= {"encodings": entry.encodings, "objectives": entry.objectives}
+        about["parameters"] = [_parameter(each) for each in entry.parameters.values()]
+    return about
+
+
+def _use(use: entries.Use) -> Mapping[str, str]:
+    listed = {slot: c if isinstance(c, list | tuple) else [c] for slot, c in use.items()}
+    return {
+        slot: " or ".join(getattr(choice, "__name__", str(choice or "none")) for choice in choices)
+        for slot, choices in listed.items()
+    }
+
+
+def _parameter(parameter: Parameter) -> dict[str, Any]:
+    default = {} if parameter.default is REQUIRED else {"default": parameter.default}
+    return {
+        "name": parameter.name,
+        "type": parameter.allowed,
+        **default,
+        "description": parameter.description,
+    }

@@ -1,0 +1,74 @@
+"""A method's handle on its run."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from deap.base import Toolbox
+
+from jss_deap.encodings.individual import Individual
+from jss_deap.operators.slices import no_search
+from jss_deap.runtime.context import Context
+
+__all__ = ["Run"]
+
+
+class Run:
+    """Given to a method beside its toolbox.
+
+    The run keeps the best schedule that was ever evaluated, so a method returns nothing. When the
+    budget is spent, the next call of any operator ends the method. It has the `instance`, `budget`,
+    `threads` and the operators' `context`; what a method puts in `details` joins the result.
+    """
+
+    def __init__(self, toolbox: Toolbox, context: Context) -> None:
+        self.context, self.instance, self.budget = context, context.instance, context.budget
+        self.threads = context._tasks.threads
+        self.details: dict[str, Any] = {}
+        self._toolbox, self._ledger = toolbox, context._ledger
+
+    @property
+    def best_value(self) -> float:
+        """The best value so far; infinite before the first evaluation."""
+        return self._ledger.value
+
+    def evaluate_all(self, individuals: Iterable[Individual]) -> list[Individual]:
+        """Give a fitness to those that have none, and return all."""
+        individuals = list(individuals)
+        for individual in individuals:
+            if not individual.fitness.valid:
+                individual.fitness.values = self._toolbox.evaluate(individual)
+        return individuals
+
+    def improve_all(
+        self, individuals: Iterable[Individual], seconds: float | None = None
+    ) -> list[Individual]:
+        """Return improved and evaluated copies, made in parallel, each in `seconds` if given."""
+        copies = map(self._toolbox.clone, individuals)  # a selector may have picked one twice
+        if self.context._slots["improve"].operator.function is no_search:
+            return self.evaluate_all(copies)
+        return list(self._toolbox.map(partial(_improve, self._toolbox, seconds), list(copies)))
+
+    def next_generation(self, population: Iterable[Individual] = ()) -> bool:
+        """Evaluate whoever has no fitness, and return whether another generation may begin."""
+        self.evaluate_all(population)
+        self._ledger.notify("generation")
+        if self._ledger.at_goal:
+            self.budget.stop("goal")
+        elif self.budget.generation == self.budget.generations:
+            self.budget.stop("generations")
+        if self.budget.stop_reason:
+            return False
+        self.budget.generation += 1
+        return True
+
+    def raise_bound(self, bound: float) -> None:
+        """Report a proven lower bound on the objective, as an exact method can."""
+        known = self._ledger.lower_bound
+        self._ledger.lower_bound = bound if known is None else max(known, bound)
+
+
+def _improve(toolbox: Toolbox, seconds: float | None, individual: Individual) -> Individual:
+    with toolbox.context.budget.share(seconds):
+        (improved,) = toolbox.improve(individual)
+    return improved

@@ -1,0 +1,53 @@
+"""The errors that a user can put right, and the wording that they share."""
+
+import difflib
+import os
+import traceback
+from collections.abc import Iterable
+
+__all__ = ["InputError", "PluginError"]
+
+_PACKAGE = os.path.dirname(__file__) + os.sep
+
+
+class InputError(ValueError):
+    """Bad input or usage. The message says where, what and how to fix it."""
+
+
+class PluginError(InputError):
+    """A plugin clashed with another, failed, or returned something invalid."""
+
+
+def unknown_name(kind: str, name: object, choices: Iterable[str]) -> str:
+    """Say that a name is unknown, with the near ones and, where they are few, all valid ones."""
+    choices = sorted(choices)
+    message = f"unknown {kind} {quote(name)}."
+    if near := difflib.get_close_matches(str(name).lower(), choices, n=4):
+        message += f" Did you mean {', '.join(near)}?"
+    if not choices:
+        message += " There is none to choose from."
+    elif len(choices) <= 30:
+        message += f" Choose from: {', '.join(choices)}."
+    return message
+
+
+def quote(value: object) -> str:
+    """Show a user's value in a message: on one line, short, and without control characters."""
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a number of more than 60 digits"
+    text = printable(value) if isinstance(value, str) else repr(value)
+    text = text if len(text) <= 60 else text[:57] + "..."
+    return f'"{text}"' if isinstance(value, str) else text
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that a terminal would obey rather than show."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def failure(culprit: str, error: BaseException) -> str:
+    """Say in one line which plugin raised what, and where."""
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [frame for frame in frames if not frame.filename.startswith((_PACKAGE, "<"))]
+    where = f" ({own[0].filename}, line {own[0].lineno})" if own else ""
+    return f"{culprit} failed{where}: {type(error).__name__}: {error}"

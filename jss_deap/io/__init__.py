@@ -1,0 +1,3 @@
+"""Files, a module for each format, and the benchmark catalogue."""
+
+__all__: list[str] = []

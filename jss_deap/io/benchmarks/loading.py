@@ -1,0 +1,84 @@
+"""Finding a benchmark: generated, in the data folder, in the cache, or downloaded."""
+
+import hashlib
+import os
+import warnings
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from jss_deap.errors import InputError
+from jss_deap.io.benchmarks.catalog import Benchmark
+from jss_deap.io.benchmarks.taillard import published_taillard
+from jss_deap.io.formats import parse
+from jss_deap.io.source import read_bytes, reading
+from jss_deap.model.instance import Instance
+
+_UPSTREAM = (
+    "https://raw.githubusercontent.com/ScheduleOpt/benchmarks/"
+    "79f0edc1a2e95ed0e3cc105e79a6d03910a6d091"
+)
+_UPSTREAM_FOLDER = "scheduleopt/"
+_TIMEOUT_SECONDS = 4
+
+
+def load_benchmark(entry: Benchmark) -> Instance:
+    """Return a benchmark's shop, with its best known makespan."""
+    shop, best_known = published_taillard(entry.name), entry.best_known
+    if shop is None:
+        path = _in_data_folder(entry) or _in_cache(entry)
+        with reading(path):
+            content = read_bytes(path)
+            shop, _ = parse(content, entry.name, None)
+        if not _is_published(content, entry):
+            warnings.warn(
+                f"{path} differs from the published {entry.name}, so no best known value applies.",
+                stacklevel=4,
+            )
+            return Instance(shop.jobs, shop.machines, name=entry.name)
+    return Instance(shop.jobs, shop.machines, name=entry.name, best_known=best_known)
+
+
+def _is_published(content: bytes, entry: Benchmark) -> bool:
+    """Compare checksums, allowing for the line ends that git may have changed."""
+    forms = (content, content.replace(b"\r\n", b"\n"))
+    return any(hashlib.sha256(form).hexdigest() == entry.sha256 for form in forms)
+
+
+def _in_data_folder(entry: Benchmark) -> Path | None:
+    folder = os.environ.get("JSS_DEAP_DATA")
+    path = Path(folder or "", entry.path).expanduser()
+    return path if folder and os.path.isfile(path) else None
+
+
+def _in_cache(entry: Benchmark) -> Path:
+    """Return the cached file, downloading it first if it is missing or damaged."""
+    advice = f"put the file at {entry.path} in a folder, and name that folder in JSS_DEAP_DATA"
+    if not entry.path.startswith(_UPSTREAM_FOLDER):
+        raise InputError(f"{entry.name} has no download. To use it, {advice}.")
+
+    import pooch
+    import requests
+
+    cache = Path(os.environ.get("JSS_DEAP_CACHE") or user_cache_path("jss-deap")).expanduser()
+    base = os.environ.get("JSS_DEAP_MIRROR") or _UPSTREAM
+    url = f"{base.rstrip('/')}/{entry.path.removeprefix(_UPSTREAM_FOLDER)}"
+    path = cache / entry.path
+    pooch.get_logger().setLevel("WARNING")
+    try:
+        downloader = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
+        pooch.retrieve(url, entry.sha256, path.name, path.parent, downloader=downloader)
+    except requests.HTTPError as error:
+        cause = f"the server answered {error.response.status_code}"
+    except requests.RequestException:
+        cause = "no connection"
+    except OSError:
+        cause = f"the cache {cache} cannot be written; JSS_DEAP_CACHE names another"
+    except ValueError:
+        cause = "what came back has the wrong checksum"
+    else:
+        return path
+    raise InputError(
+        f"{entry.name} could not be downloaded from {url} ({cause}). Check the network, name "
+        f"another address in JSS_DEAP_MIRROR, or {advice}. ta01 to ta80 need no download."
+    )

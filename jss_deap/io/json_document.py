@@ -1,0 +1,128 @@
+"""JSON whose faults, of syntax or of meaning, are reported with their line."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from jss_deap.errors import InputError, quote
+from jss_deap.io.source import LineError
+
+_Shape = TypeVar("_Shape")
+_Place = Sequence[str | int]
+_BETWEEN = re.compile(r"[\s,:]*")
+
+
+def looks_like_json(text: str) -> bool:
+    """Whether a text begins as an object or a list does."""
+    return re.match(r"\s*[{\[]", text) is not None
+
+
+class JsonDocument:
+    """Parsed JSON that remembers its text."""
+
+    def __init__(self, text: str, certain_encoding: bool) -> None:
+        if not certain_encoding:
+            raise InputError("the JSON is not valid Unicode. Save it again as UTF-8.")
+        self._text = text
+        try:
+            self.content = json.loads(text, object_pairs_hook=self._without_repeats)
+        except json.JSONDecodeError as error:
+            cause = f"invalid JSON at column {error.colno} ({error.msg})"
+            fix = "Correct it there; the file may be truncated."
+            raise LineError(error.lineno, f"{cause}. {fix}") from None
+        except InputError:
+            raise
+        except RecursionError:
+            raise InputError("the JSON is nested too deeply to be a shop or a schedule.") from None
+        except ValueError:
+            raise InputError(
+                "the JSON holds a number with thousands of digits. Correct it."
+            ) from None
+
+    def check_format(self, name: str, version: int) -> None:
+        """Refuse a file that states another format, or a version that this release cannot read."""
+        stated = self.content if isinstance(self.content, dict) else {}
+        if stated.get("format", name) != name:
+            found = quote(stated["format"])
+            raise self.error(["format"], f'expected "{name}", found {found}. Check the file name.')
+        if stated.get("version", version) not in range(1, version + 1):
+            cause = f"version {quote(stated['version'])} is not supported, only up to {version}"
+            raise self.error(["version"], f"{cause}. Upgrade jss-deap.")
+
+    def validated(self, shape: type[_Shape]) -> _Shape:
+        """Return the content, if it has the fields and types that `shape` declares."""
+        from pydantic import TypeAdapter, ValidationError
+
+        try:
+            return TypeAdapter(shape).validate_python(self.content)
+        except ValidationError as error:
+            faults = error.errors(include_url=False)
+        # A misspelt field is both unknown and missing, and the first says more.
+        fault = min(faults, key=lambda fault: fault["type"] != "extra_forbidden")
+        causes = {
+            "extra_forbidden": "this field is not supported. Remove it, or correct its spelling.",
+            "missing": "this field is missing. Add it.",
+            "dict_type": f"expected an object, found {quote(fault['input'])}. Correct it.",
+        }
+        other = (
+            f"{fault['msg'].removeprefix('Input ')}, but is {quote(fault['input'])}. Correct it."
+        )
+        raise self.error(fault["loc"], causes.get(fault["type"], other))
+
+    @contextmanager
+    def at(self, *place: str | int) -> Iterator[None]:
+        """Give any input error raised inside the line of this place."""
+        try:
+            yield
+        except LineError:
+            raise
+        except InputError as error:
+            raise self.error(place, str(error)) from None
+
+    def error(self, place: _Place, message: str) -> LineError:
+        """Make the error for a place, which is given as keys and indices from the top."""
+        path = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in place)
+        where = f"{quote(path.removeprefix('.'))}: " if place else ""
+        return LineError(self._text.count("\n", 0, self._offset(place)) + 1, where + message)
+
+    def lines_of_items(self, *place: str | int) -> list[int]:
+        """Return the line on which each item of a list begins."""
+        lines, line, counted = [], 1, 0
+        for _, offset in self._members(self._offset(place)):
+            line, counted = line + self._text.count("\n", counted, offset), offset
+            lines.append(line)
+        return lines
+
+    def _offset(self, place: _Place) -> int:
+        """Find where a place begins in the text, or the nearest enclosing one that exists."""
+        offset = self._skip(0)
+        for key in place:
+            offset = next((at for name, at in self._members(offset) if name == key), offset)
+        return offset
+
+    def _members(self, offset: int) -> Iterator[tuple[str | int, int]]:
+        scan, opening, index = json.JSONDecoder().raw_decode, self._text[offset], 0
+        while (
+            opening in "{[" and self._text[offset := self._skip(offset + (index == 0))] not in "}]"
+        ):
+            name: str | int = index
+            if opening == "{":
+                name, offset = scan(self._text, offset)
+            offset = self._skip(offset)
+            yield name, offset
+            offset, index = scan(self._text, offset)[1], index + 1
+
+    def _skip(self, offset: int) -> int:
+        match = _BETWEEN.match(self._text, offset)
+        return match.end() if match else offset
+
+    @staticmethod
+    def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        members = dict(pairs)
+        if len(members) < len(pairs):
+            ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+            raise InputError(f"{quote(key)} stands twice in {quote(members)}. Keep one.")
+        return members

@@ -1,0 +1,95 @@
+"""Schedules as CSV, safe to open in a spreadsheet and to save from one."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from jss_deap.errors import quote
+from jss_deap.io.source import LineError
+from jss_deap.model.instance import Instance
+from jss_deap.model.schedule import Schedule
+from jss_deap.model.verifier import Row
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "'")
+_SEPARATORS = ",;\t|"
+# Digits may be grouped by spaces. "1,000" and "1.000" are refused: each has two meanings.
+_WHOLE = re.compile(r"([+-]?[0-9]{1,15})([.,](0{0,2}|0{4,}))?")
+
+
+def schedule_to_csv(schedule: Schedule) -> bytes:
+    """Write the five columns, and the operations' names if there are any."""
+    names = [operation.name for operation in schedule.instance.operations]
+    named = any(names)
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    writer.writerow([*Row._fields, "operation_name"] if named else Row._fields)
+    for row, name in zip(schedule, names, strict=True):
+        cells = [_guard(row.job), row.operation, _guard(row.machine), row.start, row.end]
+        writer.writerow([*cells, _guard(name)] if named else cells)
+    text = buffer.getvalue()
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark
+
+
+def rows_from_csv(text: str, instance: Instance) -> tuple[list[Row], list[int]]:
+    """Return the rows below the header, and the line of each."""
+    records, columns = _below_header(text)
+    jobs = {job.name for job in instance.jobs}
+    machines = {machine.name for machine in instance.machines}
+    rows, lines = [], []
+    for line, cells in records:
+        job, step, machine, start, end = ("".join(cells[at : at + 1]) for at in columns)
+        rows.append(
+            Row(
+                _name(job, jobs),
+                _whole(step, "operation", line),
+                _name(machine, machines),
+                _whole(start, "start", line),
+                _whole(end, "end", line),
+            )
+        )
+        lines.append(line)
+    return rows, lines
+
+
+def _below_header(text: str) -> tuple[Iterator[tuple[int, list[str]]], list[int]]:
+    """Find the header under any title, with whichever separator splits it into our columns."""
+    for separator in _SEPARATORS:
+        records = _records(text, separator)
+        for _, (line, cells) in zip(range(20), records, strict=False):
+            headings = [cell.strip().casefold() for cell in cells]
+            if set(Row._fields) <= set(headings):
+                if twice := [field for field in Row._fields if headings.count(field) > 1]:
+                    raise LineError(line, f'two columns are named "{twice[0]}". Rename one.')
+                return records, [headings.index(field) for field in Row._fields]
+    found = quote(text.strip().splitlines()[0])
+    raise LineError(
+        1, f"expected the columns {', '.join(Row._fields)}; found {found}. Name them so."
+    )
+
+
+def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
+    try:
+        yield from ((reader.line_num, cells) for cells in reader if "".join(cells).strip())
+    except csv.Error as error:
+        raise LineError(reader.line_num, f"invalid CSV ({error}). Check its quotes.") from None
+
+
+def _guard(name: str) -> str:
+    return f"'{name}" if name.startswith(_FORMULA_STARTS) else name
+
+
+def _name(cell: str, known: set[str]) -> str:
+    """Undo the guard. Spaces around a name count only if the shop's name has them."""
+    name = cell.removeprefix("'")
+    return name if name in known else cell.strip().removeprefix("'")
+
+
+def _whole(cell: str, column: str, line: int) -> int:
+    if match := _WHOLE.fullmatch("".join(cell.split())):
+        return int(match[1])
+    raise LineError(
+        line,
+        f'column "{column}": expected a whole number, found {quote(cell)}. Enter plain digits.',
+    )

@@ -1,0 +1,80 @@
+"""Building a schedule from nothing: machines by load, then an order by a priority rule."""
+
+import numpy as np
+
+from jss_deap.kernels.heap import Heaps, new_heaps, pop, push
+from jss_deap.kernels.jit import kernel
+from jss_deap.model.arrays import Ints, ShopArrays
+
+_ONLY = 0  # events have one heap; queues have one for each machine
+_DECIDE = 0.5  # a machine chooses its next operation once all that ends at that time has ended
+
+
+def assign_by_load(shop: ShopArrays, turns: Ints, haste: float, load: Ints) -> Ints:
+    """Give each operation, in `turns`, the machine with the least load + haste * duration."""
+    machines = np.empty(len(shop.job), np.int32)
+    _assign_by_load(shop, turns, float(haste), load, machines)
+    return machines
+
+
+@kernel
+def _assign_by_load(
+    shop: ShopArrays, turns: Ints, haste: float, load: Ints, machines: Ints
+) -> None:
+    for operation in turns:
+        least, chosen = np.inf, 0
+        for option in range(shop.option_start[operation], shop.option_start[operation + 1]):
+            cost = load[shop.option_machine[option]] + haste * shop.option_duration[option]
+            if cost < least:
+                least, chosen = cost, option
+        machines[operation] = shop.option_machine[chosen]
+        load[machines[operation]] += shop.option_duration[chosen]
+
+
+def dispatch(
+    shop: ShopArrays, machines: Ints, durations: Ints, keys: Ints, by_arrival: bool
+) -> Ints:
+    """Return the order of the non-delay schedule in which the least key in a queue goes first.
+
+    With `by_arrival`, an operation's key is added to the time at which it joins the queue.
+    """
+    order = np.empty(len(shop.job), np.int32)
+    queues = new_heaps(shop.machine_options)
+    events = new_heaps(np.array([3 * (len(shop.job) + len(shop.machine_options))]))
+    busy = np.zeros(len(shop.machine_options), np.bool_)
+    _dispatch(shop, machines, durations, keys, by_arrival, queues, events, busy, order)
+    return order
+
+
+@kernel
+def _dispatch(
+    shop: ShopArrays,
+    machines: Ints,
+    durations: Ints,
+    keys: Ints,
+    by_arrival: bool,
+    queues: Heaps,
+    events: Heaps,
+    busy: Ints,
+    order: Ints,
+) -> None:
+    started = 0
+    for job in range(len(shop.job_start) - 1):
+        first = shop.job_start[job]
+        push(queues, machines[first], keys[first], first)
+    for machine in range(len(busy)):
+        push(events, _ONLY, _DECIDE, machine)
+    while started < len(order):
+        time, subject = pop(events, _ONLY)
+        if time == np.floor(time):  # the operation `subject` ends
+            busy[machines[subject]] = False
+            push(events, _ONLY, time + _DECIDE, machines[subject])
+            following = subject + 1
+            if following < shop.job_start[shop.job[subject] + 1]:
+                push(queues, machines[following], keys[following] + by_arrival * time, following)
+                push(events, _ONLY, time + _DECIDE, machines[following])
+        elif not busy[subject] and queues.size[subject] > 0:  # the machine `subject` decides
+            _, operation = pop(queues, subject)
+            busy[subject], order[started] = True, operation
+            started += 1
+            push(events, _ONLY, time - _DECIDE + durations[operation], operation)

@@ -1,0 +1,52 @@
+"""Comparing and merging two schedules' orders."""
+
+from jss_deap.kernels.jit import kernel
+from jss_deap.model.arrays import Ints
+
+_MACHINE_CHANGE = 4  # as far as two swaps of neighbours, each of which displaces two operations
+
+
+@kernel
+def displacement(
+    order: Ints, machines: Ints, other_order: Ints, other_machines: Ints, place: Ints, counts: Ints
+) -> int:
+    """Sum how many places each operation differs by on its machine, plus the changes of machine.
+
+    Operations whose machine differs take no place. `counts` is two rows of zeros, a machine each.
+    """
+    total = 0
+    for operation in order:
+        machine = machines[operation]
+        if machine == other_machines[operation]:
+            place[operation] = counts[0, machine]
+            counts[0, machine] += 1
+        else:
+            total += _MACHINE_CHANGE
+    for operation in other_order:
+        machine = machines[operation]
+        if machine == other_machines[operation]:
+            total += abs(place[operation] - counts[1, machine])
+            counts[1, machine] += 1
+    return total
+
+
+@kernel
+def merge_by_pointers(parents: Ints, turns: Ints, scan: Ints, source: Ints, child: Ints) -> None:
+    """Fill a child from its ends; each turn names the pointer that gives its next free operation.
+
+    Pointers 0 and 1 scan the two parents from the left, and 2 and 3 from the right; `scan` holds
+    where they start. `source`, all -1 at first, records the parent that gave each operation.
+    """
+    left, right = 0, len(child) - 1
+    for pointer in turns:
+        parent, step = pointer % 2, 1 if pointer < 2 else -1
+        while source[parents[parent, scan[pointer]]] >= 0:
+            scan[pointer] += step
+        operation = parents[parent, scan[pointer]]
+        source[operation] = parent
+        if step > 0:
+            child[left] = operation
+            left += 1
+        else:
+            child[right] = operation
+            right -= 1

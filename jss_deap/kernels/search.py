@@ -1,0 +1,69 @@
+"""What every compiled local search carries between calls, so that it can run in short slices."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jss_deap.kernels.graph import Graph, makespan, new_graph
+from jss_deap.kernels.jit import inline
+from jss_deap.kernels.neighbourhood import Neighbourhood
+from jss_deap.kernels.random import new_stream
+from jss_deap.model.arrays import Ints, ShopArrays
+
+_TALLY = np.dtype([("steps", "i8"), ("moves", "i8"), ("best", "i8"), ("best_at", "i8")])
+
+
+class Search(NamedTuple):
+    """A walk through schedules: where it is, and the best place that it has been."""
+
+    graph: Graph
+    near: Neighbourhood
+    stream: Ints
+    tally: Ints  # one record: steps taken, moves made, the best makespan and the step that found it
+    best_order: Ints
+    best_machines: Ints
+    goal: int  # a makespan that is good enough
+    patience: int  # the most steps without a new best
+
+
+def new_search(
+    shop: ShopArrays,
+    order: Ints,
+    machines: Ints,
+    near: Neighbourhood,
+    goal: int,
+    patience: int,
+    rng: np.random.Generator,
+) -> Search:
+    """Begin at a valid schedule."""
+    graph = new_graph(shop, order, machines)
+    return Search(
+        graph=graph,
+        near=near,
+        stream=new_stream(rng),
+        tally=np.array([(0, 0, graph.end.max(), 0)], _TALLY),
+        best_order=order.astype(np.int32),
+        best_machines=machines.astype(np.int32),
+        goal=goal,
+        patience=patience,
+    )
+
+
+@inline
+def is_finished(search: Search) -> bool:
+    """Whether the goal is reached or patience has run out."""
+    tally = search.tally[0]
+    return tally.best <= search.goal or tally.steps - tally.best_at >= search.patience
+
+
+@inline
+def count_move(search: Search) -> None:
+    """Count the move just made, and keep the schedule if it is the best yet."""
+    graph, tally = search.graph, search.tally[0]
+    tally.moves += 1
+    length = makespan(graph)
+    if length < tally.best:
+        tally.best, tally.best_at = length, tally.steps
+        for index in range(len(graph.order)):
+            search.best_order[index] = graph.order[index]
+            search.best_machines[index] = graph.machine[index]

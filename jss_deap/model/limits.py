@@ -1,0 +1,17 @@
+"""How large a shop may be. Within these limits no index or time overflows 32 bits."""
+
+from jss_deap.errors import InputError
+
+MAX_OPERATIONS = 2_000_000
+MAX_MACHINES = 100_000
+MAX_OPTIONS = 20_000_000
+MAX_TIME = 2_000_000_000  # the sum of every operation's longest duration
+
+
+def check_size(count: int, limit: int, what: str) -> None:
+    """Refuse a shop with more of something than the limit allows."""
+    if count > limit:
+        raise InputError(
+            f"{count:,} {what} are more than the limit of {limit:,}. "
+            "Correct the number, or split the shop."
+        )

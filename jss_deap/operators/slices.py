@@ -1,0 +1,101 @@
+"""Running a search in slices of a few milliseconds.
+
+Between slices Python is in control, so clocks, Ctrl-C and progress need nothing from a kernel. A
+search keeps all its state between slices, so their lengths do not change its result.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from typing import Annotated
+
+from annotated_types import Interval
+
+from jss_deap.encodings.plan import build_schedule
+from jss_deap.kernels.neighbourhood import new_neighbourhood
+from jss_deap.kernels.search import Search, new_search
+from jss_deap.model.schedule import Schedule
+from jss_deap.registry.decorators import local_search
+from jss_deap.runtime.context import Context
+
+ENDLESS = 2**62
+Steps = Annotated[
+    int | None,
+    Interval(ge=1, le=ENDLESS),
+    "the most steps; by default the task's share of time, or else 20 for each operation",
+]
+Patience = Annotated[int | None, Interval(ge=1, le=ENDLESS), "the most steps without a new best"]
+
+_SLICE_SECONDS = 0.01
+_REPORT_SECONDS = 0.2
+
+
+@local_search("none")
+def no_search(schedule: Schedule) -> Schedule:
+    """Leave the schedule as it is."""
+    return schedule
+
+
+def slices(context: Context, steps: int | None, reserve: float = 0) -> Iterator[int]:
+    """Yield how many steps to take next, until none is left, or only `reserve` seconds."""
+    budget, operations = context.budget, len(context.instance.operations)
+    left = step_limit(context, steps)
+    size = 1 + 20_000 // operations
+    while left > 0 and budget.remaining > reserve:
+        size, began = min(size, left), time.perf_counter()
+        yield size
+        left -= size
+        pace = size / max(time.perf_counter() - began, 1e-6)
+        size = max(1, int(min(8 * size, pace * min(_SLICE_SECONDS, budget.remaining - reserve))))
+
+
+def step_limit(context: Context, steps: int | None) -> int:
+    """Return the steps that a search may take."""
+    if steps is None and not context.budget.has_share:
+        return min(max(20 * len(context.instance.operations), 500), 20_000)
+    return steps or ENDLESS
+
+
+def goal_for(context: Context, objective: str) -> int:
+    """Return the value of an objective at which a search can stop; -1 if there is none."""
+    goal = context.budget.goal
+    if goal is None or context.objectives[0].name != objective:
+        return -1
+    return math.floor(min(max(goal, -1), ENDLESS))
+
+
+class Walk:
+    """A compiled search on the makespan, with its reports to the run."""
+
+    def __init__(
+        self,
+        start: Schedule,
+        context: Context,
+        neighbourhood: str,
+        patience: int | None,
+        thrift: int = 0,
+    ) -> None:
+        limits = goal_for(context, "makespan"), patience or ENDLESS
+        shop, plan = start.instance.arrays, (start.order, start.machines)
+        near = new_neighbourhood(shop, neighbourhood, thrift)
+        self.search: Search = new_search(shop, *plan, near, *limits, context.rng)
+        self._context, self._best, self._counted = context, start, 0
+        self._next_report = time.perf_counter() + _REPORT_SECONDS
+
+    def report(self) -> None:
+        """Count the moves, and show the run the best schedule now and then."""
+        moves = int(self.search.tally["moves"][0])
+        self._context.count_moves(moves - self._counted)
+        self._counted = moves
+        if time.perf_counter() > self._next_report:
+            self._context.report(self.best())
+            self._next_report = time.perf_counter() + _REPORT_SECONDS
+
+    def best(self) -> Schedule:
+        """Return the best schedule so far."""
+        search = self.search
+        if search.tally["best"][0] < self._best.makespan:
+            self._best = build_schedule(
+                self._best.instance, search.best_order, search.best_machines
+            )
+        return self._best

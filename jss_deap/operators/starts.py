@@ -1,0 +1,158 @@
+"""First populations: random, load-aware, by dispatching rule, and mixtures of those."""
+
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import numpy as np
+from annotated_types import Ge, MinLen
+
+from jss_deap.encodings.individual import Individual, clone
+from jss_deap.encodings.plan import build_schedule, durations_on
+from jss_deap.errors import InputError
+from jss_deap.kernels.dispatch import assign_by_load, dispatch
+from jss_deap.model.arrays import Ints, ShopArrays, work_after, work_before
+from jss_deap.operators.draws import random_machines, random_order
+from jss_deap.registry.decorators import operator
+from jss_deap.runtime.context import Context
+
+Haste = Annotated[float, Ge(0), "weight of an operation's duration against a machine's load"]
+Noise = Annotated[float, Ge(0), "range of the noise on priorities, in mean durations"]
+_Keys = Callable[[ShopArrays, Ints], Ints]  # from the durations to priorities; the least goes first
+_HASTE = 4.0
+
+
+@operator("population", "random")
+def random_start(n: int, *, context: Context) -> list[Individual]:
+    """Random orders on random machines."""
+    instance, rng = context.instance, context.rng
+    return _repeat(
+        n,
+        context,
+        lambda: context.create(random_order(instance, rng), random_machines(instance.arrays, rng)),
+    )
+
+
+@operator("population", "load-aware")
+def load_aware(n: int, *, context: Context, haste: Haste = _HASTE) -> list[Individual]:
+    """Random orders; each operation goes where the load plus its duration is least."""
+    instance, rng = context.instance, context.rng
+    return _repeat(
+        n, context, lambda: context.create(random_order(instance, rng), _machines(context, haste))
+    )
+
+
+@operator("population", "spt")
+def spt(n: int, *, context: Context, haste: Haste = _HASTE, noise: Noise = 0.0) -> list[Individual]:
+    """Dispatch the shortest operation first."""
+    return _dispatched(n, context, haste, noise, lambda shop, work: work)
+
+
+@operator("population", "lpt")
+def lpt(n: int, *, context: Context, haste: Haste = _HASTE, noise: Noise = 0.0) -> list[Individual]:
+    """Dispatch the longest operation first."""
+    return _dispatched(n, context, haste, noise, lambda shop, work: -work)
+
+
+@operator("population", "fifo")
+def fifo(
+    n: int, *, context: Context, haste: Haste = _HASTE, noise: Noise = 0.0
+) -> list[Individual]:
+    """Dispatch the operation that has waited longest."""
+    return _dispatched(n, context, haste, noise, lambda shop, work: 0 * work, by_arrival=True)
+
+
+@operator("population", "mwkr")
+def mwkr(
+    n: int, *, context: Context, haste: Haste = _HASTE, noise: Noise = 0.0
+) -> list[Individual]:
+    """Dispatch the job with the most work remaining."""
+    return _dispatched(n, context, haste, noise, lambda shop, work: -work - work_after(shop, work))
+
+
+@operator("population", "lwkr")
+def lwkr(
+    n: int, *, context: Context, haste: Haste = _HASTE, noise: Noise = 0.0
+) -> list[Individual]:
+    """Dispatch the job with the least work remaining."""
+    return _dispatched(n, context, haste, noise, lambda shop, work: work + work_after(shop, work))
+
+
+@operator("population", "mor")
+def mor(n: int, *, context: Context, haste: Haste = _HASTE, noise: Noise = 0.0) -> list[Individual]:
+    """Dispatch the job with the most operations remaining."""
+
+    def keys(shop: ShopArrays, work: Ints) -> Ints:
+        return -work_after(shop, np.ones_like(work)) * max(1, int(work.mean()))
+
+    return _dispatched(n, context, haste, noise, keys)
+
+
+@operator("population", "johnson")
+def johnson(
+    n: int, *, context: Context, haste: Haste = _HASTE, noise: Noise = 0.0
+) -> list[Individual]:
+    """Dispatch the job with little work up to here and much after, as Johnson's rule does."""
+
+    def keys(shop: ShopArrays, work: Ints) -> Ints:
+        return work_before(shop, work) + work - work_after(shop, work)
+
+    return _dispatched(n, context, haste, noise, keys)
+
+
+@operator("population", "mixture")
+def mixture(
+    n: int,
+    *,
+    context: Context,
+    shares: Annotated[dict[Any, float], MinLen(1), "each start's share, as mwkr:0.4,random:0.6"] = {  # noqa: B006
+        "mwkr": 0.25,
+        "spt": 0.25,
+        "load-aware": 0.5,
+    },
+) -> list[Individual]:
+    """Several starts, each making its share of the population."""
+    weights = np.array(list(shares.values()))
+    if not (np.isfinite(weights).all() and (weights >= 0).all() and weights.any()):
+        raise InputError(f"shares must be 0 or more, and not all 0; found {shares}.")
+    starts = [context.bind("population", name) for name in shares]
+    owed = np.zeros(len(starts))
+
+    def make() -> Individual:
+        owed[:] += weights / weights.sum()
+        turn = owed.argmax()
+        owed[turn] -= 1
+        return starts[turn](1)[0]
+
+    return _repeat(n, context, make)
+
+
+def _repeat(n: int, context: Context, make: Callable[[], Individual]) -> list[Individual]:
+    """Make n individuals; once time is up, copies of the first stand in for the rest."""
+    population: list[Individual] = []
+    for _ in range(n):
+        population.append(clone(population[0]) if population and context.budget.spent else make())
+    return population
+
+
+def _machines(context: Context, haste: float) -> Ints:
+    shop, rng = context.instance.arrays, context.rng
+    ties = rng.random(len(shop.machine_options)) / 2
+    return assign_by_load(shop, rng.permutation(len(shop.job)), min(haste, 1e6), ties)
+
+
+def _dispatched(
+    n: int, context: Context, haste: float, noise: float, rule: _Keys, *, by_arrival: bool = False
+) -> list[Individual]:
+    instance, rng = context.instance, context.rng
+
+    def make() -> Individual:
+        machines = _machines(context, haste)
+        work = durations_on(instance, machines)
+        # Rules give whole numbers, so the smallest noise does nothing but break ties.
+        keys = rule(instance.arrays, work) + rng.random(len(work)) * max(
+            0.5, min(noise, 1e6) * work.mean()
+        )
+        order = dispatch(instance.arrays, machines, work, keys, by_arrival)
+        return context.encode(build_schedule(instance, order, machines))
+
+    return _repeat(n, context, make)

@@ -1,0 +1,60 @@
+"""Tabu searches on the makespan."""
+
+from typing import Annotated
+
+from annotated_types import Interval
+
+from jss_deap.kernels.tabu import new_memory, tabu_search
+from jss_deap.model.schedule import Schedule
+from jss_deap.operators.slices import Patience, Steps, Walk, slices
+from jss_deap.registry.decorators import local_search
+from jss_deap.runtime.context import Context
+
+Tenure = Annotated[
+    int, Interval(ge=0, le=10**6), "the least steps for which undoing a move is tabu"
+]
+Spread = Annotated[int, Interval(ge=0, le=10**6), "the most added at random; 0 gives a FIFO list"]
+Thrift = Annotated[
+    int, Interval(ge=0, le=10**6), "the charge for each unit of work that a move adds"
+]
+
+
+@local_search("n7-tabu", objectives=["makespan"])
+def n7_tabu(
+    schedule: Schedule,
+    *,
+    context: Context,
+    steps: Steps = None,
+    patience: Patience = None,
+    tenure: Tenure = 4,
+    spread: Spread = 5,
+    thrift: Thrift = 4,
+) -> Schedule:
+    """Tabu search that moves operations to and from critical blocks' ends, and between machines."""
+    return _search(Walk(schedule, context, "n7", patience, thrift), context, steps, tenure, spread)
+
+
+@local_search("n5-tabu", objectives=["makespan"])
+def n5_tabu(
+    schedule: Schedule,
+    *,
+    context: Context,
+    steps: Steps = None,
+    patience: Patience = None,
+    tenure: Tenure = 8,
+    spread: Spread = 6,
+    thrift: Thrift = 4,
+) -> Schedule:
+    """Tabu search that swaps the end pairs of critical blocks, and moves between machines."""
+    return _search(Walk(schedule, context, "n5", patience, thrift), context, steps, tenure, spread)
+
+
+def _search(walk: Walk, context: Context, steps: int | None, tenure: int, spread: int) -> Schedule:
+    shop = context.instance.arrays
+    memory = new_memory(shop, tenure, spread)
+    for size in slices(context, steps):
+        unfinished = tabu_search(shop, walk.search, memory, size)
+        walk.report()
+        if not unfinished:
+            break
+    return walk.best()

@@ -1,0 +1,3 @@
+"""Names to plugins, and what each plugin declares."""
+
+__all__: list[str] = []

@@ -1,0 +1,63 @@
+"""A Gantt chart made of characters."""
+
+import numpy as np
+from rich.cells import cell_len
+from rich.text import Text
+
+from jss_deap.errors import printable
+from jss_deap.model.arrays import Ints
+from jss_deap.model.schedule import Schedule
+
+_MOST_MACHINES = 30
+_WIDEST_NAME = 16
+# Light enough for black labels, from Paul Tol's palettes for colour-blind readers.
+_COLOURS = (
+    *("#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff"),
+    *("#bbcc33", "#dddddd", "#ddcc77", "#88ccee", "#cc6677", "#aaaa00"),
+)
+_FILLS = "=#+~*%"  # tell neighbours apart where there is no colour
+_IDLE = -1
+
+
+def terminal_gantt(schedule: Schedule, width: int, *, colour: bool) -> Text:
+    """Draw a line for each machine, with a job's name on each bar that has room for it."""
+    names = [printable(machine.name) for machine in schedule.instance.machines]
+    shown = np.sort((-schedule.workloads).argsort(kind="stable")[:_MOST_MACHINES])
+    margin = min(max(cell_len(names[machine]) for machine in shown), _WIDEST_NAME)
+    columns = max(width - margin - 1, 10)
+    chart = Text(no_wrap=True, overflow="crop")
+    for machine in shown:
+        label = Text(names[machine])
+        label.truncate(margin, overflow="ellipsis" if colour else "crop")
+        label.align("right", margin)
+        chart += label + " " + _bars(schedule, _cells(schedule, machine, columns), colour) + "\n"
+    chart.append(f"{'':{margin}} 0{schedule.makespan:>{columns - 1}}", "dim")
+    if len(shown) < len(names):
+        chart.append(f"\nThe {len(shown)} busiest of {len(names)} machines are shown.", "dim")
+    return chart
+
+
+def _cells(schedule: Schedule, machine: int, columns: int) -> Ints:
+    """Return the job that is at work in the middle of each column."""
+    operations = schedule.order[schedule.machines[schedule.order] == machine]
+    if not len(operations):
+        return np.full(columns, _IDLE)
+    times = (np.arange(columns) + 0.5) * schedule.makespan / columns
+    latest = operations[np.maximum(schedule.starts[operations].searchsorted(times, "right") - 1, 0)]
+    working = (schedule.starts[latest] <= times) & (times < schedule.ends[latest])
+    return np.where(working, schedule.instance.arrays.job[latest], _IDLE)
+
+
+def _bars(schedule: Schedule, cells: Ints, colour: bool) -> Text:
+    line = Text()
+    for run in np.split(cells, np.flatnonzero(np.diff(cells)) + 1):
+        job, room = int(run[0]), len(run)
+        if job == _IDLE:
+            line.append(("·" if colour else ".") * room, "dim")
+            continue
+        name = printable(schedule.instance.jobs[job].name)
+        label = name if cell_len(name) < room else ""  # one cell is kept, to part two labels
+        fill = " " if colour else _FILLS[job % len(_FILLS)]
+        style = f"#000000 on {_COLOURS[job % len(_COLOURS)]}" if colour else ""
+        line.append(label + fill * (room - cell_len(label)), style)
+    return line

@@ -1,0 +1,139 @@
+"""What an operator knows about its run, and its way between individuals and schedules."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from jss_deap.encodings.base import Encoding
+from jss_deap.encodings.individual import Individual, Memo
+from jss_deap.encodings.plan import Plan, checked_plan
+from jss_deap.errors import InputError, PluginError, failure, quote
+from jss_deap.model.instance import Instance
+from jss_deap.model.schedule import Schedule
+from jss_deap.registry.entries import Choice, EncodingEntry, Objective
+from jss_deap.runtime.budget import Budget
+from jss_deap.runtime.ledger import Ledger
+from jss_deap.runtime.tasks import Tasks
+
+__all__ = ["Context"]
+
+
+class Context:
+    """Given to any operator that has a `context` parameter.
+
+    It has the run's `instance`, `objectives`, `encoding` and `budget`, and `state`, a dictionary in
+    which operators may keep what they learn until the run ends.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        objectives: tuple[Objective, ...],
+        encoding: EncodingEntry,
+        ledger: Ledger,
+        tasks: Tasks,
+        binder: Callable[["Context", str, Choice], Any],
+    ) -> None:
+        self.instance, self.objectives = instance, objectives
+        self.encoding: Encoding = encoding.function(instance)
+        self.budget: Budget = ledger.budget
+        self.state: dict[Any, Any] = {}
+        self._encoding_name, self._ledger, self._tasks = encoding.name, ledger, tasks
+        self._binder = binder
+        self._slots: dict[str, Any] = {}
+
+    @property
+    def rng(self) -> np.random.Generator:
+        """The current task's own generator. Draw from it, and one seed gives one result."""
+        return self._tasks.current.rng
+
+    def read(self, individual: Individual) -> Plan:
+        """Return the order and machines that an individual's genes stand for, if they are valid."""
+        if not isinstance(individual, Individual):
+            raise InputError(f"expected an individual of this toolbox, found {quote(individual)}.")
+        memo, genes = individual._memo, individual.tobytes()
+        if memo.plan is not None and memo.reader is self.encoding and memo.genes == genes:
+            return memo.plan
+        plan = self._unpack(genes, individual.typecode)
+        still_holds = memo.genes == genes and memo.schedule and memo.schedule.is_for(self.instance)
+        kept = (memo.schedule, memo.decoder) if still_holds else ()
+        individual._memo = Memo(genes, self.encoding, plan, *kept)
+        return plan
+
+    def write(self, individual: Individual, order: ArrayLike, machines: ArrayLike) -> None:
+        """Change an individual's genes to those nearest to an order and its machines."""
+        individual[:] = self._pack(checked_plan(self.instance, order, machines))
+
+    def create(self, order: ArrayLike, machines: ArrayLike) -> Individual:
+        """Return a new individual with the genes nearest to an order and its machines."""
+        return self._individual(self._pack(checked_plan(self.instance, order, machines)))
+
+    def decode(self, individual: Individual) -> Schedule:
+        """Return an individual's schedule: the one that it keeps, or the `decode` slot's."""
+        return self._slots["decode"](individual)
+
+    def encode(self, schedule: Schedule, into: Individual | None = None) -> Individual:
+        """Return an individual that decodes to exactly this schedule: a new one, or `into`."""
+        self._require_own(schedule)
+        genes = self._pack(Plan(schedule.order, schedule.machines))
+        if into is None:
+            into = self._individual(genes)
+        else:
+            into[:] = genes
+            del into.fitness.values
+        into._memo = Memo(genes, schedule=schedule)
+        return into
+
+    def evaluate(self, schedule: Schedule) -> tuple[float, ...]:
+        """Return a schedule's objective values. The run counts it, and keeps the best."""
+        self._require_own(schedule)
+        values, task = (
+            tuple([objective(schedule) for objective in self.objectives]),
+            self._tasks.current,
+        )
+        task.evaluations += 1
+        self._ledger.record(schedule, values[0], task.moment, evaluations=1)
+        return values
+
+    def report(self, schedule: Schedule) -> None:
+        """Show the run a schedule found on the way, so that progress and Ctrl-C know of it."""
+        self._require_own(schedule)
+        value, task = self.objectives[0](schedule), self._tasks.current
+        self._ledger.record(schedule, value, task.moment, evaluations=0)
+
+    def count_moves(self, moves: int = 1) -> None:
+        """Add local-search moves to the result's `iterations`."""
+        self._ledger.count_moves(int(moves))
+
+    def bind(self, slot: str, operator: Choice) -> Callable[..., Any]:
+        """Return an operator, ready to call as a toolbox's would be, to build one from others."""
+        return self._binder(self, slot, operator)
+
+    def _individual(self, genes: bytes | Iterable[Any]) -> Individual:
+        return Individual(self.encoding.typecode, genes, len(self.objectives))
+
+    def _pack(self, plan: Plan) -> bytes:
+        try:
+            return np.asarray(self.encoding.pack(*plan), self.encoding.typecode).tobytes()
+        except InputError:
+            raise
+        except Exception as error:
+            raise PluginError(failure(f"encoding {quote(self._encoding_name)}", error)) from error
+
+    def _unpack(self, genes: bytes, typecode: str) -> Plan:
+        try:
+            if typecode != self.encoding.typecode:
+                raise InputError("they belong to another encoding.")
+            return checked_plan(
+                self.instance, *self.encoding.unpack(np.frombuffer(genes, typecode))
+            )
+        except InputError as error:
+            raise InputError(f"invalid {self._encoding_name} genes: {error}") from None
+        except Exception as error:
+            raise PluginError(failure(f"encoding {quote(self._encoding_name)}", error)) from error
+
+    def _require_own(self, schedule: object) -> None:
+        if not isinstance(schedule, Schedule) or not schedule.is_for(self.instance):
+            raise InputError(f"expected a Schedule of this shop, found {quote(schedule)}.")

@@ -1,0 +1,27 @@
+"""Dispatching rules alone: an instant schedule, and the baseline that shop floors use."""
+
+from typing import Annotated
+
+from annotated_types import Ge
+from deap.base import Toolbox
+
+import jss_deap as jd
+
+__all__: list[str] = []
+
+_RULES = dict.fromkeys(("mwkr", "mor", "spt", "fifo", "lpt", "lwkr"), 1)
+
+
+@jd.method(
+    "dispatch",
+    use={"population": jd.Preset("mixture", shares=_RULES), "improve": "none"},
+    stops_itself=True,
+)
+def dispatch(
+    toolbox: Toolbox,
+    run: jd.Run,
+    *,
+    tries: Annotated[int, Ge(1), "schedules to make; ties are broken at random"] = len(_RULES),
+) -> None:
+    """The best schedule of six dispatching rules, or of the one in the `population` slot."""
+    run.improve_all(toolbox.population(n=tries))

@@ -1,0 +1,32 @@
+"""A plain genetic algorithm, as a baseline and as a frame for trying operators."""
+
+from typing import Annotated
+
+from annotated_types import Ge, Interval
+from deap.algorithms import varAnd
+from deap.base import Toolbox
+
+import jss_deap as jd
+
+__all__: list[str] = []
+
+_Rate = Interval(ge=0, le=1)
+
+
+@jd.method("ga", use={"improve": "none"})
+def ga(
+    toolbox: Toolbox,
+    run: jd.Run,
+    *,
+    population: Annotated[int, Ge(1), "members"] = 100,
+    crossover_rate: Annotated[float, _Rate, "the chance that a pair is crossed"] = 0.8,
+    mutation_rate: Annotated[float, _Rate, "the chance that a child is mutated"] = 0.3,
+) -> None:
+    """A generational genetic algorithm on any encoding; with `improve` set, a memetic one."""
+    members = run.improve_all(toolbox.population(n=population))
+    while run.next_generation(members):
+        parents = toolbox.select(members, k=population)
+        children = varAnd(parents, toolbox, crossover_rate, mutation_rate)
+        unchanged = [child for child in children if child.fitness.valid]
+        changed = run.improve_all(child for child in children if not child.fitness.valid)
+        members = toolbox.replace(members, unchanged + changed)

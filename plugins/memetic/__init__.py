@@ -1,0 +1,51 @@
+"""The default method: tabu search, path relinking and a population that is kept diverse."""
+
+from typing import Annotated
+
+from annotated_types import Ge
+from deap.base import Toolbox
+
+import jss_deap as jd
+
+from .effort import plan_effort
+
+__all__: list[str] = []
+
+_STARTS = {
+    jd.Preset("mwkr", haste=20, noise=1): 2,
+    jd.Preset("johnson", haste=20, noise=1): 2,
+    jd.Preset("load-aware", haste=4): 1,
+}
+
+
+@jd.method(
+    "memetic",
+    use={
+        "population": jd.Preset("mixture", shares=_STARTS),
+        "select": "shuffle",
+        "mate": "path-relinking",
+        "mutate": "shake",
+        "replace": "diversity",
+    },
+)
+def memetic(
+    toolbox: Toolbox,
+    run: jd.Run,
+    *,
+    population: Annotated[int | None, Ge(1), "members; by default from the budget and size"] = None,
+) -> None:
+    """Tabu search from the midpoints between good schedules that are kept apart."""
+    size, seconds = plan_effort(run, population)
+    members = run.improve_all(toolbox.population(n=size), seconds)
+    while run.next_generation(members):
+        parents = toolbox.select(members, k=size)
+        children = [
+            _child(toolbox, parents[index - 1], parent) for index, parent in enumerate(parents)
+        ]
+        members = toolbox.replace(members, run.improve_all(children, seconds))
+
+
+def _child(toolbox: Toolbox, first: jd.Individual, second: jd.Individual) -> jd.Individual:
+    child, _ = toolbox.mate(toolbox.clone(first), toolbox.clone(second))
+    mutant: jd.Individual = toolbox.mutate(child)[0]
+    return mutant

@@ -1,0 +1,27 @@
+"""Local search alone, as a baseline for the hybrids."""
+
+from typing import Annotated
+
+from annotated_types import Ge
+from deap.base import Toolbox
+
+import jss_deap as jd
+
+__all__: list[str] = []
+
+
+@jd.method("tabu", use={"population": "mwkr", "improve": "n7-tabu"})
+def tabu(
+    toolbox: Toolbox,
+    run: jd.Run,
+    *,
+    walks: Annotated[
+        int | None, Ge(1), "by default one for each thread under a time limit, else 1"
+    ] = None,
+) -> None:
+    """Tabu searches from dispatched schedules; each generation takes each on from its best."""
+    timed = run.budget.time_limit is not None and run.budget.generations is None
+    walkers = toolbox.population(n=walks or (run.threads if timed else 1))
+    rounds = -(-len(walkers) // run.threads)
+    while run.next_generation(walkers):
+        walkers = run.improve_all(walkers, run.budget.remaining / rounds if timed else None)

@@ -1,0 +1,92 @@
+"""What only a process of its own can show: signals, terminals and imports."""
+
+import json
+import os
+import pty
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+
+import pytest
+
+import jss_deap as jd
+
+COMMAND = [sys.executable, "-m", "jss_deap"]
+TELL_WHEN_SEARCHING = """
+import signal, sys, jss_deap as jd
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a test runner may have it ignored
+
+@jd.operator("evaluate", "telling")
+def telling(individual, *, context):
+    values = context.evaluate(context.decode(individual))
+    print("searching", file=sys.stderr, flush=True)
+    return values
+"""
+
+
+@pytest.mark.parametrize(
+    ("signal_number", "options"),
+    [
+        (signal.SIGINT, "-m tabu --threads 1"),
+        (signal.SIGINT, "-m tabu --threads 2"),
+        (signal.SIGINT, "-m cpsat"),
+        (signal.SIGTERM, "-m ga"),
+    ],
+)
+def test_an_interrupted_search_saves_its_best(write, signal_number, options):
+    plugin = write("telling.py", TELL_WHEN_SEARCHING)
+    arguments = (
+        f"solve ta41 -t 3600 {options} --plugin {plugin} --use evaluate=telling -o plan.csv --json"
+    )
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([*COMMAND, *arguments.split()], **pipes) as process:
+        try:
+            assert "searching\n" in process.stderr
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.3)
+            process.send_signal(signal_number)
+            out, err = process.communicate(timeout=60)
+        finally:
+            process.kill()
+    assert (process.returncode, json.loads(out)["stop_reason"]) == (130, "interrupted")
+    assert "Traceback" not in err
+    assert jd.read_schedule(jd.read("ta41"), "plan.csv").makespan == json.loads(out)["value"]
+
+
+def test_a_terminal_gets_a_live_bar_and_colour():
+    screen, terminal = pty.openpty()
+    environment = {key: value for key, value in os.environ.items() if key != "NO_COLOR"}
+    environment |= {"TERM": "xterm-256color", "PYTHONUTF8": "1"}
+    shown = b""
+    with subprocess.Popen(
+        [*COMMAND, "solve", "ta01", "-t", "1"], stdout=terminal, stderr=terminal, env=environment
+    ):
+        os.close(terminal)
+        with suppress(OSError):
+            while chunk := os.read(screen, 4096):
+                shown += chunk
+    os.close(screen)
+    assert "━" in shown.decode()
+    assert b"to best known" in shown
+    assert b";48;" in shown  # a background colour
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unwanted"),
+    [
+        ("--help", "numpy numba"),
+        ("info ta01", "numba deap pydantic"),
+        ("solve ta01 --generations 0", "ortools pandas pooch matplotlib sklearn"),
+    ],
+)
+def test_commands_import_only_what_they_need(arguments, unwanted):
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", *COMMAND[1:], *arguments.split()],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "typer" in imported
+    assert not imported & set(unwanted.split())

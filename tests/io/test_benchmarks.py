@@ -1,0 +1,107 @@
+import hashlib
+import socket
+import threading
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
+from pathlib import Path
+
+import pytest
+
+import jss_deap as jd
+from jss_deap.io.benchmarks import loading
+
+TEXT = b"2 2\n0 3 1 2\n1 4 0 1\n"
+SHOP = jd.Instance([[(0, 3), (1, 2)], [(1, 4), (0, 1)]])
+ENTRY = replace(
+    jd.benchmarks()["ft06"],
+    path="scheduleopt/jobshop/own.txt",
+    sha256=hashlib.sha256(TEXT).hexdigest(),
+)
+
+
+@contextmanager
+def mirror(monkeypatch):
+    """Serve the folder `upstream` on loopback."""
+    server = HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory="upstream"))
+    threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+    monkeypatch.setenv("JSS_DEAP_MIRROR", f"http://127.0.0.1:{server.server_port}/")
+    try:
+        yield
+    finally:
+        server.shutdown()
+        server.server_close()
+
+
+def test_a_download_is_cached_and_a_damaged_cache_is_mended(write, monkeypatch):
+    write("upstream/jobshop/own.txt", TEXT)
+    with mirror(monkeypatch):
+        assert loading.load_benchmark(ENTRY) == SHOP
+        Path("cache", ENTRY.path).write_text("damaged")
+        assert loading.load_benchmark(ENTRY) == SHOP
+    assert loading.load_benchmark(ENTRY).best_known == 55  # the server is gone
+
+
+def test_a_wrong_or_missing_download_is_refused_and_not_kept(write, monkeypatch):
+    write("upstream/jobshop/own.txt", TEXT.replace(b"4", b"5"))
+    with mirror(monkeypatch):
+        with pytest.raises(jd.InputError, match="wrong checksum"):
+            loading.load_benchmark(ENTRY)
+        with pytest.raises(jd.InputError, match="answered 404"):
+            jd.read("la01")
+    assert [path for path in Path("cache").rglob("*") if path.is_file()] == []
+
+
+@pytest.mark.parametrize("silent", [False, True], ids=["refusing", "silent"])
+def test_without_a_network_the_error_says_what_to_do(monkeypatch, silent):
+    monkeypatch.setattr(loading, "_TIMEOUT_SECONDS", 0.2)
+    with socket.socket() as port:
+        port.bind(("127.0.0.1", 0))
+        if silent:
+            port.listen()
+        monkeypatch.setenv("JSS_DEAP_MIRROR", f"http://127.0.0.1:{port.getsockname()[1]}")
+        with pytest.raises(
+            jd.InputError, match=r"la01 could not be .*no connection.*JSS_DEAP_DATA.*ta01"
+        ):
+            jd.read("la01")
+
+
+def test_the_data_folder_comes_first_and_an_edited_file_loses_its_best_known(write, monkeypatch):
+    monkeypatch.setenv("JSS_DEAP_DATA", "data")
+    write(f"data/{ENTRY.path}", TEXT.replace(b"\n", b"\r\n"))
+    assert loading.load_benchmark(ENTRY).best_known == 55
+    write(f"data/{ENTRY.path}", TEXT.replace(b"4", b"5"))
+    with pytest.warns(UserWarning, match="differs from the published"):
+        assert loading.load_benchmark(ENTRY).best_known is None
+
+
+def test_names(write):
+    assert jd.read("TA01").best_known == 1231
+    with pytest.raises(jd.InputError, match=r'"ta411"\. Did you mean ta41'):
+        jd.read("ta411")
+    with pytest.raises(jd.InputError, match="kacem8x8 has no download"):
+        jd.read("kacem8x8")
+    own = jd.read(write("ta01", TEXT))
+    assert (own, own.best_known) == (SHOP, None)
+
+
+def test_generated_taillard_shops_equal_the_published_files(data):
+    for name in (f"ta{number:02}" for number in range(1, 81)):
+        assert jd.read(name) == jd.read(data / jd.benchmarks()[name].path), name
+
+
+def test_every_benchmark_gets_a_verified_schedule_between_its_bounds(data):
+    assert len(jd.benchmarks()) == 669
+    for name, entry in jd.benchmarks().items():
+        shop = jd.read(name)
+        assert (len(shop.jobs), len(shop.operations), shop.best_known) == (
+            entry.jobs,
+            entry.operations,
+            entry.best_known,
+        )
+        result = jd.solve(
+            shop, generations=1, seed=1, params={"population": 2, "improve.steps": 200}
+        )
+        assert result.lower_bound <= entry.best_known, name
+        assert result.value >= entry.lower_bound, name

@@ -1,0 +1,119 @@
+"""The search's data structure against longest paths worked out from nothing."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import longest_paths, random_schedule, random_shop, seeds, sequences_of, shops
+
+import jss_deap as jd
+from jss_deap.kernels.annealing import anneal
+from jss_deap.kernels.neighbourhood import new_neighbourhood
+from jss_deap.kernels.search import new_search
+from jss_deap.kernels.tabu import new_memory, tabu_search
+
+
+def start(shop, seed, neighbourhood="n7"):
+    schedule = random_schedule(shop, seed)
+    plan, near = (
+        (schedule.order, schedule.machines),
+        new_neighbourhood(shop.arrays, neighbourhood, 1),
+    )
+    return new_search(shop.arrays, *plan, near, -1, 10**9, np.random.default_rng(seed))
+
+
+def assert_consistent(shop, search):
+    graph, count = search.graph, len(shop.operations)
+    sequences = [
+        graph.lane[a:b].tolist() for a, b in zip(graph.lane_start, graph.lane_end, strict=True)
+    ]
+    assert sorted(o for sequence in sequences for o in sequence) == list(range(count))
+    ends, tails = longest_paths(shop, sequences)
+    assert (graph.end.tolist(), graph.tail.tolist()) == ([*ends, 0], [*tails, 0])
+    assert graph.rank[graph.order].tolist() == list(range(count))
+    assert graph.lane[graph.slot[:count]].tolist() == list(range(count))
+    assert [
+        [o for o in graph.order if graph.machine[o] == m] for m in range(len(sequences))
+    ] == sequences
+    assert jd.build_schedule(shop, graph.order, graph.machine[:count]).ends.tolist() == ends
+    assert (
+        jd.build_schedule(shop, search.best_order, search.best_machines).makespan
+        == search.tally["best"][0]
+        <= max(ends)
+    )
+
+
+@settings(max_examples=150)
+@given(shops(), seeds, st.sampled_from(["n5", "n7"]))
+def test_incremental_times_equal_a_full_recomputation_after_every_tabu_move(
+    shop, seed, neighbourhood
+):
+    search, memory = start(shop, seed, neighbourhood), new_memory(shop.arrays, 2, 3)
+    for _ in range(25):
+        tabu_search(shop.arrays, search, memory, 1)
+        assert_consistent(shop, search)
+
+
+@given(shops(), seeds, st.sampled_from([0.0, 3.0]))
+def test_annealing_keeps_the_graph_whole_and_a_descent_never_rises(shop, seed, temperature):
+    search = start(shop, seed)
+    for _ in range(25):
+        before = search.graph.end.max()
+        anneal(shop.arrays, search, temperature, 1)
+        assert_consistent(shop, search)
+        assert temperature or search.graph.end.max() <= before
+
+
+@pytest.mark.parametrize("choices", [1, 3])
+def test_long_walks_on_crowded_shops_with_zero_durations(choices):
+    shop = random_shop(15, 4, choices, shortest=0)
+    search, memory = start(shop, 1), new_memory(shop.arrays, 4, 5)
+    for _ in range(30):
+        tabu_search(shop.arrays, search, memory, 97)
+        assert_consistent(shop, search)
+    assert search.tally["moves"][0] > 20
+
+
+def test_slices_of_any_length_make_one_walk():
+    shop, orders = random_shop(10, 8, 2), []
+    for size in (1, 20, 500):
+        search, memory = start(shop, 1), new_memory(shop.arrays, 4, 5)
+        for _ in range(500 // size):
+            tabu_search(shop.arrays, search, memory, size)
+        orders.append(search.graph.order.tolist())
+    assert orders[0] == orders[1] == orders[2] != random_schedule(shop, 1).order.tolist()
+
+
+@settings(max_examples=300)
+@given(shops(), seeds)
+def test_no_listed_move_makes_a_cycle(shop, seed):
+    schedule = random_schedule(shop, seed)
+    for move in jd.neighbour_moves(schedule, "n7", np.random.default_rng(seed)):
+        sequences = [[o for o in each if o != move.operation] for each in sequences_of(schedule)]
+        sequences[move.machine].insert(move.position, move.operation)
+        assert sequences != sequences_of(schedule)
+        assert jd.apply_move(schedule, move).ends.tolist() == longest_paths(shop, sequences)[0]
+
+
+@given(seeds)
+def test_an_estimate_is_the_longest_path_through_the_places_that_change(seed):
+    shop = random_shop(8, 3, 2, seed)
+    schedule = random_schedule(shop, seed)
+    ends, tails = longest_paths(shop, sequences_of(schedule))
+    for operation, machine, position, estimate in jd.neighbour_moves(schedule):
+        old = sequences_of(schedule)[machine]
+        new = [o for o in old if o != operation]
+        new.insert(position, operation)
+        first, last = sorted((position, old.index(operation) if operation in old else position))
+        free, paths = ends[new[first - 1]] if first else 0, []
+        for each in new[first : last + 1]:
+            free = (
+                max(free, ends[each - 1] if each % 3 else 0)
+                + shop.operations[each].options[str(machine)]
+            )
+            paths.append(free + (tails[each + 1] if (each + 1) % 3 else 0))
+        if operation not in old:  # its old neighbours close up
+            lane = sequences_of(schedule)[schedule.machines[operation]]
+            before, after = lane[: lane.index(operation)], lane[lane.index(operation) + 1 :]
+            paths.append(sum(ends[o] for o in before[-1:]) + sum(tails[o] for o in after[:1]))
+        assert estimate == max(*paths, free + (tails[new[last + 1]] if last + 1 < len(new) else 0))
