@@ -11,7 +11,7 @@ import typer
 
 from jss_deap.cli import options
 from jss_deap.cli.printing import console, note, number, print_facts, print_json
-from jss_deap.errors import InputError
+from jss_deap.errors import InputError, printable
 
 if TYPE_CHECKING:
     from jss_deap.engine.result import Result
@@ -171,6 +171,7 @@ def _save(result: "Result", outputs: list[Path]) -> list[Path]:
 def _print_result(result: "Result", origin: str, saved: list[Path]) -> None:
     from jss_deap.cli.info import describe
     from jss_deap.engine.result import relative_gap
+    from jss_deap.io.schedule_json import jsonable
     from jss_deap.report.terminal_gantt import terminal_gantt
 
     facts = {
@@ -191,9 +192,13 @@ def _print_result(result: "Result", origin: str, saved: list[Path]) -> None:
         f"{result.seconds:.2f} s, {result.evaluations:,} evaluations, {result.iterations:,} moves; "
         + _STOPS.get(result.stop_reason, result.stop_reason)
     )
+    details = {key: str(value) for key, value in jsonable(result.details).items()}
+    facts |= {key: text for key, text in details.items() if "\n" not in text and key not in facts}
     facts["saved"] = ", ".join(map(str, saved)) or "nothing; add -o plan.csv to keep the schedule"
     print_facts(facts)
     output = console()
     colour = output.color_system is not None and not output.no_color
+    for block in (text for text in details.values() if "\n" in text):
+        print("", *map(printable, block.splitlines()), sep="\n")
     output.print()
     output.print(terminal_gantt(result.schedule, min(output.width, 160), colour=colour))

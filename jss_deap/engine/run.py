@@ -49,6 +49,14 @@ class Run:
             return self.evaluate_all(copies)
         return list(self._toolbox.map(partial(_improve, self._toolbox, seconds), list(copies)))
 
+    def improve_new(
+        self, individuals: Iterable[Individual], seconds: float | None = None
+    ) -> list[Individual]:
+        """As `improve_all`, but those that still have a fitness are passed on as they are."""
+        individuals = list(individuals)
+        improved = iter(self.improve_all((e for e in individuals if not e.fitness.valid), seconds))
+        return [each if each.fitness.valid else next(improved) for each in individuals]
+
     def next_generation(self, population: Iterable[Individual] = ()) -> bool:
         """Evaluate whoever has no fitness, and return whether another generation may begin."""
         self.evaluate_all(population)

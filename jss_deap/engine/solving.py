@@ -165,7 +165,9 @@ def _search(recipe: Method, toolbox: Toolbox, run: Run, params: Mapping[str, Any
     except Exception as error:
         raise PluginError(failure(recipe.label, error)) from error
     finally:
-        run.budget.stop(run.budget.stop_reason or "finished")
+        budget = run.budget
+        used_up = budget.generation == budget.generations
+        budget.stop(budget.stop_reason or ("generations" if used_up else "finished"))
         ledger.close()
     if ledger.callback_error:
         raise ledger.callback_error
@@ -182,9 +184,7 @@ def _checked_bound(ledger: Ledger, objective: Objective) -> float | None:
 
 
 def _stop_reason(ledger: Ledger) -> str:
-    reason = ledger.budget.stop_reason
-    if ledger.at_goal or reason == "finished":
-        if ledger.value == ledger.lower_bound:
-            return "optimal"
-        return "target" if ledger.at_goal else "finished"
-    return str(reason)
+    optimal, reason = ledger.value == ledger.lower_bound, str(ledger.budget.stop_reason)
+    if ledger.at_goal:
+        return "optimal" if optimal else "target"
+    return "optimal" if optimal and reason == "finished" else reason

@@ -51,13 +51,16 @@ def path_relinking(
 def _towards(start: Schedule, guide: Schedule, share: float, rng: np.random.Generator) -> Schedule:
     """Return a point on a shortest path of swaps of neighbours and changes of machine.
 
-    As each operation's rank slides from its start to its guide value, every pair that the two
-    order differently swaps exactly once and no other does, so one sort finds any point of the path.
+    The steps taken are those within one random stretch of time, which then follows the guide. So
+    each parent passes on sequences that work together, and no order that they share is changed.
     """
-    count = len(start)
-    rank = np.empty(count)
-    rank[start.order] = (1 - share) * np.arange(count)
-    rank[guide.order] += share * np.arange(count)
-    order = start.order[rank[start.order].argsort(kind="stable")]
-    machines = np.where(rng.random(count) < share, guide.machines, start.machines)
+    count, length = len(start), round(share * len(start))
+    begin = int(rng.integers(count - length + 1))
+    placed = np.zeros(count, bool)
+    placed[start.order[:begin]] = True
+    guided = guide.order[~placed[guide.order]][:length]
+    placed[guided] = True
+    order = np.concatenate([start.order[:begin], guided, start.order[~placed[start.order]]])
+    machines = start.machines.copy()
+    machines[guided] = guide.machines[guided]
     return build_schedule(start.instance, order, machines)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 from annotated_types import Ge, MinLen
 
-from jss_deap.encodings.individual import Individual, clone
+from jss_deap.encodings.individual import Individual
 from jss_deap.encodings.plan import build_schedule, durations_on
 from jss_deap.errors import InputError
 from jss_deap.kernels.dispatch import assign_by_load, dispatch
@@ -25,9 +25,8 @@ _HASTE = 4.0
 def random_start(n: int, *, context: Context) -> list[Individual]:
     """Random orders on random machines."""
     instance, rng = context.instance, context.rng
-    return _repeat(
+    return context.populate(
         n,
-        context,
         lambda: context.create(random_order(instance, rng), random_machines(instance.arrays, rng)),
     )
 
@@ -36,8 +35,8 @@ def random_start(n: int, *, context: Context) -> list[Individual]:
 def load_aware(n: int, *, context: Context, haste: Haste = _HASTE) -> list[Individual]:
     """Random orders; each operation goes where the load plus its duration is least."""
     instance, rng = context.instance, context.rng
-    return _repeat(
-        n, context, lambda: context.create(random_order(instance, rng), _machines(context, haste))
+    return context.populate(
+        n, lambda: context.create(random_order(instance, rng), _machines(context, haste))
     )
 
 
@@ -123,15 +122,7 @@ def mixture(
         owed[turn] -= 1
         return starts[turn](1)[0]
 
-    return _repeat(n, context, make)
-
-
-def _repeat(n: int, context: Context, make: Callable[[], Individual]) -> list[Individual]:
-    """Make n individuals; once time is up, copies of the first stand in for the rest."""
-    population: list[Individual] = []
-    for _ in range(n):
-        population.append(clone(population[0]) if population and context.budget.spent else make())
-    return population
+    return context.populate(n, make)
 
 
 def _machines(context: Context, haste: float) -> Ints:
@@ -155,4 +146,4 @@ def _dispatched(
         order = dispatch(instance.arrays, machines, work, keys, by_arrival)
         return context.encode(build_schedule(instance, order, machines))
 
-    return _repeat(n, context, make)
+    return context.populate(n, make)

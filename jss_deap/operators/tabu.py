@@ -6,6 +6,7 @@ from annotated_types import Interval
 
 from jss_deap.kernels.tabu import new_memory, tabu_search
 from jss_deap.model.schedule import Schedule
+from jss_deap.operators.draws import below
 from jss_deap.operators.slices import Patience, Steps, Walk, slices
 from jss_deap.registry.decorators import local_search
 from jss_deap.runtime.context import Context
@@ -15,7 +16,7 @@ Tenure = Annotated[
 ]
 Spread = Annotated[int, Interval(ge=0, le=10**6), "the most added at random; 0 gives a FIFO list"]
 Thrift = Annotated[
-    int, Interval(ge=0, le=10**6), "the charge for each unit of work that a move adds"
+    int, Interval(ge=0, le=10**6), "the most charged for each unit of work that a move adds"
 ]
 
 
@@ -28,10 +29,10 @@ def n7_tabu(
     patience: Patience = None,
     tenure: Tenure = 4,
     spread: Spread = 5,
-    thrift: Thrift = 4,
+    thrift: Thrift = 6,
 ) -> Schedule:
     """Tabu search that moves operations to and from critical blocks' ends, and between machines."""
-    return _search(Walk(schedule, context, "n7", patience, thrift), context, steps, tenure, spread)
+    return _search(_walk(schedule, context, "n7", patience, thrift), context, steps, tenure, spread)
 
 
 @local_search("n5-tabu", objectives=["makespan"])
@@ -43,10 +44,16 @@ def n5_tabu(
     patience: Patience = None,
     tenure: Tenure = 8,
     spread: Spread = 6,
-    thrift: Thrift = 4,
+    thrift: Thrift = 6,
 ) -> Schedule:
     """Tabu search that swaps the end pairs of critical blocks, and moves between machines."""
-    return _search(Walk(schedule, context, "n5", patience, thrift), context, steps, tenure, spread)
+    return _search(_walk(schedule, context, "n5", patience, thrift), context, steps, tenure, spread)
+
+
+def _walk(start: Schedule, context: Context, name: str, patience: int | None, thrift: int) -> Walk:
+    # A charge keeps loaded shops from drifting to slow machines, but a fixed one can hide an
+    # optimum that needs them. So each search draws its own.
+    return Walk(start, context, name, patience, below(context.rng, thrift + 1))
 
 
 def _search(walk: Walk, context: Context, steps: int | None, tenure: int, spread: int) -> Schedule:

@@ -18,6 +18,8 @@ def bind(
     values: Mapping[str, Any] | None = None,
 ) -> Slot:
     """Bind the choice, or the first of several that fits, with values for its parameters."""
+    standard = slot.partition("_")[0]  # "improve_again" is a second slot for improve operators
+    slot = standard if standard in SLOT_CLASSES else slot
     choices: Any = choice if isinstance(choice, list | tuple) and choice else [choice]
     complaint = ""
     for each in choices:

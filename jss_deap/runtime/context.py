@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jss_deap.encodings.base import Encoding
-from jss_deap.encodings.individual import Individual, Memo
+from jss_deap.encodings.individual import Individual, Memo, clone
 from jss_deap.encodings.plan import Plan, checked_plan
 from jss_deap.errors import InputError, PluginError, failure, quote
 from jss_deap.model.instance import Instance
@@ -69,6 +69,13 @@ class Context:
     def create(self, order: ArrayLike, machines: ArrayLike) -> Individual:
         """Return a new individual with the genes nearest to an order and its machines."""
         return self._individual(self._pack(checked_plan(self.instance, order, machines)))
+
+    def populate(self, n: int, make: Callable[[], Individual]) -> list[Individual]:
+        """Make n individuals. Once time is up, copies of the first stand in for the rest."""
+        population: list[Individual] = []
+        for _ in range(n):
+            population.append(clone(population[0]) if population and self.budget.spent else make())
+        return population
 
     def decode(self, individual: Individual) -> Schedule:
         """Return an individual's schedule: the one that it keeps, or the `decode` slot's."""

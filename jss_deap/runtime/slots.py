@@ -19,6 +19,8 @@ class BudgetSpent(BaseException):
 class Slot:
     """A bound operator. This class serves a method's own slots, which promise nothing."""
 
+    _ends_spent_runs = True
+
     def __init__(self, context: Context, operator: Operator, values: Mapping[str, Any]) -> None:
         self.context, self.operator = context, operator
         self.values = check_values(operator.parameters, values, operator.label)
@@ -32,7 +34,7 @@ class Slot:
 
     def _run(self, arguments: tuple[Any, ...], overrides: dict[str, Any]) -> Any:
         context, operator, keywords = self.context, self.operator, self._keywords
-        if context.budget.stop_reason and context._ledger.best:
+        if self._ends_spent_runs and context.budget.stop_reason and context._ledger.best:
             raise BudgetSpent
         if overrides:
             keywords = keywords | check_values(operator.parameters, overrides, operator.label)
@@ -86,6 +88,8 @@ class _Population(Slot):
 
 
 class _Decode(Slot):
+    _ends_spent_runs = False  # what a search found at the last moment must still be read
+
     def __init__(self, context: Context, operator: Operator, values: Mapping[str, Any]) -> None:
         super().__init__(context, operator, values)
         self._signature = (
@@ -147,32 +151,37 @@ class _Vary(Slot):
 
 
 class _Improve(Slot):
-    """Improves an individual in place and sets its fitness. A worse outcome is not kept."""
+    """Improves an individual in place and sets its fitness. A worse outcome is not kept.
 
-    def __call__(self, individual: Individual, **overrides: Any) -> tuple[Individual]:
+    Given a schedule, it returns a schedule, so that one local search can be built on another.
+    """
+
+    def __call__(self, subject: Individual | Schedule, **overrides: Any) -> Any:
         context = self.context
+        individual = context.encode(subject) if isinstance(subject, Schedule) else subject
         start = context.decode(individual)
-        before = [objective(start) for objective in context.objectives]
         context.report(start)  # so that a run stopped in its first search has a result
-        found = self._search(individual, start, overrides)
-        if found is not start:
+        changed = self._search(individual, start, overrides)
+        if (found := context.decode(changed)) is not start:
             context.report(found)
-            after = [objective(found) for objective in context.objectives]
-            if any(new < old for new, old in zip(after, before, strict=True)) or after == before:
-                context.encode(found, into=individual)
+            before, after = ([goal(each) for goal in context.objectives] for each in (start, found))
+            if after == before or any(new < old for new, old in zip(after, before, strict=True)):
+                individual[:], individual._memo = changed, changed._memo
+        if isinstance(subject, Schedule):
+            return context.decode(individual)
         individual.fitness.values = context._slots["evaluate"](individual)
         return (individual,)
 
     def _search(
         self, individual: Individual, start: Schedule, overrides: dict[str, Any]
-    ) -> Schedule:
-        if self.operator.on_schedules:
-            returned = self._run((start,), overrides)
-            is_wrapped = isinstance(returned, tuple) and len(returned) == 1
-            return self._schedule(returned[0] if is_wrapped else returned)
-        returned = self._run((individual.__copy__(),), overrides)
-        (changed,) = self._individuals(returned, 1, "(individual,), as in DEAP")
-        return self.context.decode(changed)
+    ) -> Individual:
+        if not self.operator.on_schedules:
+            returned = self._run((individual.__copy__(),), overrides)
+            return self._individuals(returned, 1, "(individual,), as in DEAP")[0]
+        returned = self._run((start,), overrides)
+        is_wrapped = isinstance(returned, tuple) and len(returned) == 1
+        found = self._schedule(returned[0] if is_wrapped else returned)
+        return individual if found is start else self.context.encode(found)
 
 
 def _is_number(value: Any) -> bool:

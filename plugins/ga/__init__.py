@@ -27,6 +27,4 @@ def ga(
     while run.next_generation(members):
         parents = toolbox.select(members, k=population)
         children = varAnd(parents, toolbox, crossover_rate, mutation_rate)
-        unchanged = [child for child in children if child.fitness.valid]
-        changed = run.improve_all(child for child in children if not child.fitness.valid)
-        members = toolbox.replace(members, unchanged + changed)
+        members = toolbox.replace(members, run.improve_new(children))

@@ -18,10 +18,16 @@ _STARTS = {
 }
 
 
+@jd.operator("population", "varied")
+def varied(n: int, *, context: jd.Context) -> list[jd.Individual]:
+    """Noisy dispatching on fast machines, and some random orders on balanced ones."""
+    return context.bind("population", jd.Preset("mixture", shares=_STARTS))(n)
+
+
 @jd.method(
     "memetic",
     use={
-        "population": jd.Preset("mixture", shares=_STARTS),
+        "population": "varied",
         "select": "shuffle",
         "mate": "path-relinking",
         "mutate": "shake",

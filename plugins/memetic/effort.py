@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import jss_deap as jd
 
-_GENERATIONS = 20
+_GENERATIONS = 30
 _UNTIMED_POPULATION = 8
 
 
@@ -25,7 +25,7 @@ def plan_effort(run: jd.Run, population: int | None) -> Effort:
     if population is None:
         # A search needs steps in proportion to the operations, and each step costs as much again.
         supply = time_limit * run.threads * 1e6 / len(run.instance.operations) ** 2
-        wanted = min(max(2 * math.sqrt(supply), 2), 32)
+        wanted = min(max(1.6 * math.sqrt(supply), 2), 32)
         population = run.threads * max(1, round(wanted / run.threads))
     rounds = math.ceil(population / run.threads)
     return Effort(population, time_limit / (_GENERATIONS * rounds))

@@ -25,7 +25,8 @@ def test_solve_then_check(cli, write):
 
 
 def test_json_is_alone_on_standard_output_even_if_a_plugin_prints(cli, write):
-    plugin = "import jss_deap as jd\nprint('hello')\njd.local_search('loud')(lambda s: print('again') or s)"
+    plugin = "import jss_deap as jd\nprint('hello')\n"
+    plugin += "jd.local_search('loud')(lambda s: print('again') or s)"
     status, out, err = cli(
         "solve",
         "ta01",
@@ -37,7 +38,8 @@ def test_json_is_alone_on_standard_output_even_if_a_plugin_prints(cli, write):
         "improve=loud",
     )
     summary = json.loads(out)
-    keys = "instance method seed objective value makespan lower_bound best_known optimal seconds evaluations iterations"
+    keys = "instance method seed objective value makespan lower_bound"
+    keys += " best_known optimal seconds evaluations iterations"
     assert set(keys.split()) <= set(summary)
     assert (status, summary["instance"], summary["best_known"], summary["optimal"]) == (
         0,
@@ -49,7 +51,8 @@ def test_json_is_alone_on_standard_output_even_if_a_plugin_prints(cli, write):
 
 
 def test_flags_recompose_a_method_as_python_does(cli):
-    flags = "-m ga --encoding job-repetition --use mate=gox --use improve=descent -p population=4 -p improve.steps=9"
+    flags = "-m ga --encoding job-repetition --use mate=gox --use improve=descent"
+    flags += " -p population=4 -p improve.steps=9"
     assert cli("solve", "ta01", *QUICK, *flags.split(), "-o", "plan.csv").status == 0
     shop, use, params = (
         jd.read("ta01"),
@@ -111,7 +114,7 @@ def test_list(cli, kind, name, text):
         ("solve ta01 -t 1000 -o plan.doc", ".csv or .json"),
         ("solve shop.csv -o shop.csv", "overwrite the shop"),
         ("solve ta01 -t -1", "time limit"),
-        ("solve ta01 -t soon", "soon"),
+        ("solve ta01 -t soon", "Invalid value"),
         ("solve ta01 -p population", "KEY=VALUE"),
         ("solve ta01 --plugin missing.py", "no such plugin file"),
         ("info shop.csv --format fjs", "unknown format"),

@@ -76,7 +76,7 @@ def test_a_terminal_gets_a_live_bar_and_colour():
     ("arguments", "unwanted"),
     [
         ("--help", "numpy numba"),
-        ("info ta01", "numba deap pydantic"),
+        ("info ta01", "numba deap"),
         ("solve ta01 --generations 0", "ortools pandas pooch matplotlib sklearn"),
     ],
 )

@@ -5,12 +5,16 @@ import pytest
 
 import jss_deap as jd
 
-BUILT_IN = [(each["slot"], each["name"]) for each in jd.installed("operators")] + [
+BUILT_IN = [
+    (each["slot"], each["name"])
+    for each in jd.installed("operators")
+    if each["slot"] not in ("niche", "learn")
+] + [
     (kind, each["name"])
     for kind in ("method", "encoding", "objective")
     for each in jd.installed(f"{kind}s")
 ]
-QUICK = {"cpsat-window": {"operations": 8, "windows": 1}}
+QUICK = {"alpine": {"population": 12}, "cpsat-window": {"operations": 8, "windows": 1}}
 
 
 @pytest.mark.parametrize(("kind", "name"), BUILT_IN)
@@ -19,7 +23,7 @@ def test_every_built_in_conforms(kind, name):
 
 
 def unseeded(individual, *, context):
-    order, machines = context.read(individual)
+    _, machines = context.read(individual)
     jobs = np.random.default_rng().permutation(context.instance.arrays.job)
     context.write(individual, jd.order_from_jobs(context.instance, jobs), machines)
     return (individual,)

@@ -33,7 +33,7 @@ def numba_draw():
         {"target": 1.1 * jd.makespan_bound(SHOP)},
         {"instance": EASY},
     ],
-    ids=str,
+    ids=lambda options: "-".join(options),
 )
 def test_one_seed_gives_one_schedule_on_any_number_of_threads(options):
     def run(seed, threads):
@@ -46,7 +46,10 @@ def test_one_seed_gives_one_schedule_on_any_number_of_threads(options):
             first.evaluations,
             first.iterations,
         )
-    assert run(2, 2).schedule != first.schedule
+
+
+def test_another_seed_gives_another_schedule():
+    assert len({jd.solve(SHOP, generations=0, seed=seed).schedule for seed in (1, 2)}) == 2
 
 
 def test_the_seed_fixes_all_three_global_generators_and_the_caller_gets_them_back():
@@ -219,7 +222,6 @@ def test_the_best_known_value_never_steers():
         ({"params": {"search.steps": 1}}, 'unknown slot "search"'),
         ({"params": {"replace.spread": "nan"}}, "expected float"),
     ],
-    ids=lambda value: str(value)[:40],
 )
 def test_bad_settings_are_refused_before_the_run(options, message):
     events = []

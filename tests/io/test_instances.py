@@ -58,7 +58,7 @@ def test_formats_are_told_by_content_however_they_are_saved(write, text, shop, e
         (FLEXIBLE.replace(" 1.5", ""), FLEXIBLE_SHOP),
         (FLEXIBLE.replace("1.5", "1,5"), FLEXIBLE_SHOP),
         ("2 3\n2\n2 1 15 3 14\n1 2 17\n2\n1 3 12\n2 1 16 2 0\n", FLEXIBLE_SHOP),
-        ("1 2\n1 2 0 15 1 16\n", jd.Instance([[{0: 15, 1: 16}]])),
+        ("1 2 2\n1 2 1 15 0 16\n", jd.Instance([[{1: 15, 0: 16}]], [0, 1])),
     ],
 )
 def test_usual_variations(write, text, shop):
@@ -139,7 +139,7 @@ def test_a_text_with_two_readings_needs_the_format(write):
         ("[1]", "expected an object"),
         (b"PK\x03\x04\x00", "workbook"),
     ],
-    ids=lambda value: str(value)[-30:],
+    ids=lambda value: ascii(value)[-30:],
 )
 def test_a_fault_is_named_with_its_file_line_and_cause(write, text, message):
     with pytest.raises(jd.InputError, match=f"^bad.txt.*{message}"):

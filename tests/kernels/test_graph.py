@@ -66,12 +66,12 @@ def test_annealing_keeps_the_graph_whole_and_a_descent_never_rises(shop, seed, t
 
 @pytest.mark.parametrize("choices", [1, 3])
 def test_long_walks_on_crowded_shops_with_zero_durations(choices):
-    shop = random_shop(15, 4, choices, shortest=0)
+    shop = random_shop(12, 8, choices, shortest=0)
     search, memory = start(shop, 1), new_memory(shop.arrays, 4, 5)
     for _ in range(30):
         tabu_search(shop.arrays, search, memory, 97)
         assert_consistent(shop, search)
-    assert search.tally["moves"][0] > 20
+    assert search.tally["moves"][0] == 30 * 97
 
 
 def test_slices_of_any_length_make_one_walk():

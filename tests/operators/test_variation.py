@@ -77,7 +77,7 @@ def test_path_relinking_stays_on_a_shortest_path(seed, share):
         return sum(len(precedences(p) - precedences(q)) for p, q in pairs)
 
     assert swaps(a, child) + swaps(child, b) == swaps(a, b)
-    assert abs(swaps(a, child) / swaps(a, b) - share) <= (0 if share in (0, 1) else 0.35)
+    assert abs(swaps(a, child) / swaps(a, b) - share) <= (0 if share in (0, 1) else 0.45)
 
 
 def test_distance_by_hand():

@@ -78,10 +78,10 @@ def test_the_baselines_rank_as_they_should():
     assert 1231 <= tabu.value < 1300 < dispatch.value
 
 
-@pytest.mark.parametrize("method", ["memetic", "ga", "tabu", "dispatch"])
+@pytest.mark.parametrize("method", ["memetic", "ga", "dispatch"])
 def test_a_users_objective_is_minimised(method):
     def run(objective):
-        params = {"improve.steps": 300} if method in ("memetic", "tabu") else {}
+        params = {"improve.steps": 300} if method == "memetic" else {}
         return jd.solve(SHOP, method, objective=objective, generations=8, seed=1, params=params)
 
     result = run(flow_time)

@@ -1,0 +1,129 @@
+"""The project as it is installed and read: the wheel, the examples and the docs."""
+
+import inspect
+import json
+import os
+import re
+import runpy
+import shlex
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import jss_deap as jd
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+LEFTOVERS = shutil.ignore_patterns("__pycache__", "*.egg-info", "build")
+
+
+def python(*arguments, path=None):
+    environment = os.environ | ({"PYTHONPATH": str(Path(path).resolve())} if path else {})
+    done = subprocess.run(
+        [sys.executable, *map(str, arguments)], env=environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def install(source, target):
+    python(
+        "-m",
+        "pip",
+        "install",
+        "--no-index",
+        "--no-deps",
+        "--no-build-isolation",
+        "--target",
+        target,
+        source,
+    )
+
+
+def test_the_wheel_holds_every_source_file_and_solves_outside_the_checkout():
+    for folder in ("jss_deap", "plugins"):
+        shutil.copytree(ROOT / folder, Path("source", folder), ignore=LEFTOVERS)
+    sources = {
+        path.relative_to("source").as_posix()
+        for path in Path("source").rglob("*")
+        if path.is_file()
+    }
+    for name in ("pyproject.toml", "setup.cfg", "README.md"):
+        shutil.copy(ROOT / name, "source")
+    python("-m", "build", "--no-isolation", "--outdir", "dist", "source")
+    (wheel,) = Path("dist").glob("*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        assert {re.sub("^plugins/", "jss_deap_plugins/", name) for name in sources} <= set(
+            archive.namelist()
+        )
+
+    install(wheel, "site")
+    where = python(
+        "-c",
+        "import jss_deap, jss_deap_plugins as p; print(jss_deap.__file__, p.__file__)",
+        path="site",
+    )
+    assert where.count(str(Path("site").resolve())) == 2
+    summary = python(
+        "-m", "jss_deap", "solve", "ta01", "--generations", 5, "--seed", 1, "--json", path="site"
+    )
+    assert 1231 <= json.loads(summary)["makespan"] < 1270
+
+
+def test_a_third_party_package_is_found_once_installed():
+    shutil.copytree(ROOT / "examples/third_party_plugin", "theirs", ignore=LEFTOVERS)
+    install("./theirs", "site")
+    assert "restarts" not in [each["name"] for each in jd.installed("methods")]
+    summary = python(
+        "-m",
+        "jss_deap",
+        "solve",
+        "ta01",
+        "-m",
+        "restarts",
+        "--generations",
+        2,
+        "--json",
+        path="site",
+    )
+    assert json.loads(summary)["operators"]["mutate"] == "scramble"
+    assert "2 passed" in python("-m", "pytest", "theirs/test_restarts.py", path="site")
+
+
+@pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
+def test_an_example_runs(example, capsys):
+    runpy.run_path(str(example), run_name="__main__")
+    assert re.search(r"(makespan|best) \d+", capsys.readouterr().out)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.stem)
+def test_a_pages_examples_run_and_its_links_lead_somewhere(page, cli):
+    """Python blocks share a namespace. A block that names a file in its fence is saved as that."""
+    shutil.copytree(ROOT / "examples", "examples", ignore=LEFTOVERS)
+    text, namespace = page.read_text(encoding="utf-8"), {"__name__": page.stem}
+    for language, name, code in re.findall(r"^```(\w*) ?(\S*)\n(.*?)^```", text, re.M | re.S):
+        if name:
+            Path(name).write_text(code, encoding="utf-8")
+        elif language == "python":
+            exec(compile(code, str(page), "exec"), namespace)
+        elif language == "sh":
+            for command in re.findall(r"^jss-deap (.*)", code, re.M):
+                status, _, errors = cli(*shlex.split(command, comments=True))
+                assert status == 0, f"{command}: {errors}"
+    for link in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
+        assert (page.parent / link).exists(), link
+
+
+def test_every_public_name_is_documented():
+    reference = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    for name in jd.__all__:
+        assert inspect.getdoc(getattr(jd, name)), name
+        assert re.search(rf"`{name}\b", reference), name
+    operators = (ROOT / "docs/operators.md").read_text(encoding="utf-8")
+    papers = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/methods/*.md"))
+    for each in jd.installed("operators"):
+        assert f"`{each['name']}`" in operators + papers, each["name"]
