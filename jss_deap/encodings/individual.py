@@ -65,13 +65,15 @@ class Individual(array):  # type: ignore[type-arg]
 
     def __copy__(self) -> Self:
         twin = array.__new__(type(self), self.typecode, self)
-        vars(twin).update(vars(self), fitness=self.fitness.__deepcopy__(None))
+        twin.__dict__ = self.__dict__.copy()
+        twin.fitness = self.fitness.__deepcopy__(None)
         return twin
 
     def __deepcopy__(self, memo: Any) -> Self:
         twin = self.__copy__()
-        for name in vars(self).keys() - {"fitness", "_memo"}:  # whatever a user has attached
-            setattr(twin, name, deepcopy(getattr(self, name), memo))
+        for name, value in self.__dict__.items():
+            if name != "fitness" and name != "_memo":  # whatever a user has attached
+                setattr(twin, name, deepcopy(value, memo))
         return twin
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:

@@ -18,7 +18,7 @@ class JobRepetition(Encoding):
 
     def pack(self, order: Ints, machines: Ints) -> Ints:
         """Return each operation's job, in order."""
-        return self.instance.arrays.job[order]
+        return self.instance.arrays.job.take(order)
 
     def unpack(self, genes: Ints) -> tuple[Ints, None]:
         """Return the order in which a job's k-th gene is its k-th operation."""

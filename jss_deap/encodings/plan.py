@@ -1,6 +1,7 @@
 """What all genes come down to: an order of the operations, and a machine for each.
 
-A `Plan` is made only by `checked_plan` or from a valid schedule, so kernels can trust it.
+A `Plan` comes only from `checked_plan`, a valid schedule, or a library operator that keeps plans
+valid by construction. So kernels can trust it.
 """
 
 from typing import Any, Literal, NamedTuple
@@ -19,6 +20,7 @@ from jss_deap.model.schedule import Schedule, decoded, whole_numbers
 __all__ = ["Plan", "build_schedule", "order_from_jobs"]
 
 DecoderName = Literal["semi-active", "active", "giffler-thompson"]
+_INT32 = np.dtype(np.int32)
 _DECODERS = {
     "semi-active": decoders.semi_active,
     "active": decoders.active,
@@ -58,7 +60,7 @@ def decode_plan(instance: Instance, plan: Plan, decoder: DecoderName) -> Schedul
 
 def order_from_jobs(instance: Instance, jobs: ArrayLike) -> Ints:
     """Return the order in which the k-th mention of a job stands for its k-th operation."""
-    shop, jobs = instance.arrays, _per_operation(instance, jobs, "jobs")
+    shop, jobs = instance.arrays, per_operation(instance, jobs, "jobs")
     order = np.empty_like(jobs)
     if (position := read_jobs(shop, jobs, shop.job_start.copy(), order)) >= 0:
         raise InputError(
@@ -74,7 +76,7 @@ def checked_plan(instance: Instance, order: ArrayLike, machines: ArrayLike | Non
     if machines is None:
         machines = np.full(len(shop.job), ANY_MACHINE, np.int32)
     plan = Plan(
-        _per_operation(instance, order, "order"), _per_operation(instance, machines, "machines")
+        per_operation(instance, order, "order"), per_operation(instance, machines, "machines")
     )
     if (position := first_fault(shop, *plan, shop.job_start.copy())) >= 0:
         raise InputError(_fault(instance, plan, position))
@@ -83,16 +85,17 @@ def checked_plan(instance: Instance, order: ArrayLike, machines: ArrayLike | Non
 
 def durations_on(instance: Instance, machines: ArrayLike) -> Ints:
     """Return each operation's duration on its machine."""
-    machines = _per_operation(instance, machines, "machines")
+    machines = per_operation(instance, machines, "machines")
     durations = np.empty(len(machines), np.int64)
     if (operation := look_up_durations(instance.arrays, machines, durations)) >= 0:
         raise InputError(_wrong_machine(instance, operation, machines[operation]))
     return durations
 
 
-def _per_operation(instance: Instance, values: Any, what: str) -> Ints:
+def per_operation(instance: Instance, values: Any, what: str) -> Ints:
+    """Return a read-only int32 copy of a value for each operation."""
     count = len(instance.operations)
-    if isinstance(values, np.ndarray) and values.dtype == np.int32 and values.shape == (count,):
+    if isinstance(values, np.ndarray) and values.dtype is _INT32 and values.shape == (count,):
         return frozen(values.copy())
     return frozen(whole_numbers(values, what, count, -(2**31), 2**31))
 

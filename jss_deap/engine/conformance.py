@@ -6,6 +6,7 @@ from typing import Any
 
 from deap.base import Toolbox
 
+from jss_deap.encodings.individual import Individual
 from jss_deap.engine.solving import solve
 from jss_deap.engine.toolboxes import toolbox
 from jss_deap.errors import InputError, PluginError, quote, unknown_name
@@ -134,6 +135,8 @@ def _exercise(tools: Toolbox, slot: str) -> list[Any]:
         )
         if slot in ("population", "mate"):
             _require(len(set(map(id, results))) == len(results), "it returned one object twice.")
+        for each in results:  # what an operator left in the genes must stand by itself
+            _valid(tools.decode(Individual(each.typecode, each)))
         outcomes += [
             (list(each), _valid(tools.decode(each)), tools.evaluate(each)) for each in results
         ]

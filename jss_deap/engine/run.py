@@ -4,13 +4,17 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
+import numpy as np
 from deap.base import Toolbox
 
 from jss_deap.encodings.individual import Individual
+from jss_deap.operators.evaluation import objective_values
 from jss_deap.operators.slices import no_search
 from jss_deap.runtime.context import Context
 
 __all__ = ["Run"]
+
+_BATCH_OPERATIONS = 50_000  # about a millisecond of decoding between looks at the budget
 
 
 class Run:
@@ -26,6 +30,10 @@ class Run:
         self.threads = context._tasks.threads
         self.details: dict[str, Any] = {}
         self._toolbox, self._ledger = toolbox, context._ledger
+        self._searches = context._slots["improve"].operator.function is not no_search
+        self._own_evaluate = toolbox.evaluate
+        is_plain = context._slots["evaluate"].operator.function is objective_values
+        self._batches = is_plain and context._batch_decoder(None) is not None
 
     @property
     def best_value(self) -> float:
@@ -35,6 +43,8 @@ class Run:
     def evaluate_all(self, individuals: Iterable[Individual]) -> list[Individual]:
         """Give a fitness to those that have none, and return all."""
         individuals = list(individuals)
+        if self._batches and self._toolbox.evaluate is self._own_evaluate:
+            self._evaluate_in_batches([each for each in individuals if _is_bare(each)])
         for individual in individuals:
             if not individual.fitness.valid:
                 individual.fitness.values = self._toolbox.evaluate(individual)
@@ -45,7 +55,7 @@ class Run:
     ) -> list[Individual]:
         """Return improved and evaluated copies, made in parallel, each in `seconds` if given."""
         copies = map(self._toolbox.clone, individuals)  # a selector may have picked one twice
-        if self.context._slots["improve"].operator.function is no_search:
+        if not self._searches:
             return self.evaluate_all(copies)
         return list(self._toolbox.map(partial(_improve, self._toolbox, seconds), list(copies)))
 
@@ -54,6 +64,8 @@ class Run:
     ) -> list[Individual]:
         """As `improve_all`, but those that still have a fitness are passed on as they are."""
         individuals = list(individuals)
+        if not self._searches:
+            return self.evaluate_all(individuals)
         improved = iter(self.improve_all((e for e in individuals if not e.fitness.valid), seconds))
         return [each if each.fitness.valid else next(improved) for each in individuals]
 
@@ -74,6 +86,23 @@ class Run:
         """Report a proven lower bound on the objective, as an exact method can."""
         known = self._ledger.lower_bound
         self._ledger.lower_bound = bound if known is None else max(known, bound)
+
+    def _evaluate_in_batches(self, individuals: list[Individual]) -> None:
+        """Score genes without making their schedules, which would take most of the time."""
+        context, size = self.context, 1 + _BATCH_OPERATIONS // len(self.instance.operations)
+        for first in range(0, len(individuals), size):
+            if self.budget.stop_reason:
+                return
+            batch = individuals[first : first + size]
+            orders, machines = zip(*map(context.read, batch), strict=True)
+            jobs = self.instance.arrays.job.take(np.array(orders))
+            values = context.evaluate_many(jobs, machines)
+            for individual, fitness in zip(batch, values, strict=True):
+                individual.fitness.values = fitness
+
+
+def _is_bare(individual: Individual) -> bool:
+    return not individual.fitness.wvalues and individual._memo.schedule is None
 
 
 def _improve(toolbox: Toolbox, seconds: float | None, individual: Individual) -> Individual:

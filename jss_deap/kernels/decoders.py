@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jss_deap.kernels.jit import inline, kernel
+from jss_deap.kernels.jit import inline, kernel, unsigned
 from jss_deap.kernels.options import ANY_MACHINE
 from jss_deap.model.arrays import Ints, ShopArrays
 
@@ -24,26 +24,29 @@ class Times(NamedTuple):
 
 def semi_active(shop: ShopArrays, order: Ints, wanted: Ints) -> Times:
     """Put each operation, in turn, after all that its machine has so far."""
-    times = _new_times(shop)
-    _semi_active(shop, order, wanted, times, np.zeros(len(shop.machine_options), np.int64))
+    times = new_times(shop)
+    place_semi_active(shop, order, wanted, times, np.empty(len(shop.machine_options), np.int64))
     return times
 
 
 def active(shop: ShopArrays, order: Ints, wanted: Ints) -> Times:
     """Put each operation, in turn, into the first idle gap of its machine that can hold it."""
-    times, lanes = _new_times(shop), np.empty(len(shop.option_machine), np.int32)
-    _active(shop, order, wanted, times, lanes, np.empty((len(shop.machine_options), 2), np.int64))
+    times, lanes = new_times(shop), np.empty(len(shop.option_machine), np.int32)
+    place_active(
+        shop, order, wanted, times, lanes, np.empty((len(shop.machine_options), 2), np.int64)
+    )
     return times
 
 
 def giffler_thompson(shop: ShopArrays, order: Ints, wanted: Ints) -> Times:
     """Build an active schedule in which the order settles each conflict for a machine."""
-    times, free = _new_times(shop), np.zeros(len(shop.machine_options), np.int64)
+    times, free = new_times(shop), np.zeros(len(shop.machine_options), np.int64)
     _giffler_thompson(shop, order.argsort(), wanted, times, free, shop.job_start[:-1].copy())
     return times
 
 
-def _new_times(shop: ShopArrays) -> Times:
+def new_times(shop: ShopArrays) -> Times:
+    """Make room for a decoder's output."""
     count = len(shop.job)
     return Times(np.empty(count, np.int32), np.empty(count, np.int64), np.empty(count, np.int64))
 
@@ -61,25 +64,30 @@ def _job_ready(shop: ShopArrays, times: Times, operation: int) -> int:
 @inline
 def _place_last(shop: ShopArrays, times: Times, free: Ints, operation: int, wanted: int) -> None:
     """Time an operation as if it came next on its machine."""
-    ready, earliest = _job_ready(shop, times, operation), _NEVER
+    ready, earliest, best = _job_ready(shop, times, operation), _NEVER, 0
     for option in range(shop.option_start[operation], shop.option_start[operation + 1]):
-        machine = shop.option_machine[option]
-        start = max(ready, free[machine])
-        if _allows(wanted, machine) and start + shop.option_duration[option] < earliest:
-            earliest = start + shop.option_duration[option]
-            times.machines[operation], times.starts[operation] = machine, start
-    times.ends[operation] = earliest
+        machine = unsigned(shop.option_machine[unsigned(option)])
+        end = max(ready, free[machine]) + shop.option_duration[unsigned(option)]
+        end = end if _allows(wanted, machine) else _NEVER
+        best, earliest = option if end < earliest else best, min(end, earliest)
+    times.machines[operation], times.ends[operation] = shop.option_machine[best], earliest
+    times.starts[operation] = earliest - shop.option_duration[best]
 
 
 @kernel
-def _semi_active(shop: ShopArrays, order: Ints, wanted: Ints, times: Times, free: Ints) -> None:
+def place_semi_active(
+    shop: ShopArrays, order: Ints, wanted: Ints, times: Times, free: Ints
+) -> None:
+    """`free` is room for each machine's last end."""
+    for machine in range(len(free)):
+        free[machine] = 0
     for operation in order:
         _place_last(shop, times, free, operation, wanted[operation])
         free[times.machines[operation]] = times.ends[operation]
 
 
 @kernel
-def _active(
+def place_active(
     shop: ShopArrays, order: Ints, wanted: Ints, times: Times, lanes: Ints, spans: Ints
 ) -> None:
     """Machine m's operations so far stand in `lanes`, from `spans[m, 0]` up to `spans[m, 1]`."""

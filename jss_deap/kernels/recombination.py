@@ -3,6 +3,7 @@
 from jss_deap.kernels.jit import kernel
 from jss_deap.model.arrays import Ints
 
+_Plan = tuple[Ints, Ints]  # an order and its machines
 _MACHINE_CHANGE = 4  # as far as two swaps of neighbours, each of which displaces two operations
 
 
@@ -28,6 +29,21 @@ def displacement(
             total += abs(place[operation] - counts[1, machine])
             counts[1, machine] += 1
     return total
+
+
+@kernel
+def fill_around(job: Ints, kept: Ints, keeper: _Plan, filler: _Plan, child: _Plan) -> None:
+    """Give the child the keeper's places for kept jobs, and the filler's order for the rest."""
+    (order, machines), taken = child, 0
+    for position, operation in enumerate(keeper[0]):
+        if kept[job[operation]]:
+            order[position], machines[operation] = operation, keeper[1][operation]
+        else:
+            while kept[job[filler[0][taken]]]:
+                taken += 1
+            order[position] = other = filler[0][taken]
+            machines[other] = filler[1][other]
+            taken += 1
 
 
 @kernel

@@ -57,7 +57,7 @@ def flatten(jobs: Sequence[Job], machines: Sequence[Machine]) -> ShopArrays:
 def frozen(values: ArrayLike, dtype: type = np.int32) -> Ints:
     """Return the values as a read-only array; an array of that type is frozen in place."""
     array: Ints = np.asarray(values, dtype)
-    array.setflags(write=False)
+    array.setflags(False)  # write=False; the keyword would triple the cost
     return array
 
 

@@ -41,7 +41,7 @@ class Schedule:
             operation.options.get(instance.machines[machine].name, 0)
             for operation, machine in zip(instance.operations, machines.tolist(), strict=True)
         ]
-        self._fill(instance, machines, starts, starts + durations)
+        self._fill(instance, machines.astype(np.int32), starts, starts + durations)
         require_valid(instance, self)
 
     @classmethod
@@ -109,13 +109,12 @@ class Schedule:
         return self.instance is instance or self.instance == instance
 
     def _fill(self, instance: Instance, machines: Ints, starts: Ints, ends: Ints) -> None:
-        vars(self).update(
-            instance=instance,
-            machines=frozen(machines),
-            starts=frozen(starts, np.int64),
-            ends=frozen(ends, np.int64),
-            makespan=int(ends[ends.argmax()]),  # several times faster than max() on short arrays
-        )
+        for array in (machines, starts, ends):
+            array.setflags(False)
+        fields = vars(self)
+        fields["instance"], fields["machines"] = instance, machines
+        fields["starts"], fields["ends"] = starts, ends
+        fields["makespan"] = ends.item(ends.argmax())  # several times faster than max()
 
 
 def decoded(instance: Instance, machines: Ints, starts: Ints, ends: Ints) -> Schedule:

@@ -8,8 +8,8 @@ import numpy as np
 from annotated_types import Ge, Interval
 
 from jss_deap.encodings.individual import Individual
-from jss_deap.encodings.plan import Plan, order_from_jobs
-from jss_deap.kernels.recombination import merge_by_pointers
+from jss_deap.encodings.plan import order_from_jobs
+from jss_deap.kernels.recombination import fill_around, merge_by_pointers
 from jss_deap.model.arrays import Ints
 from jss_deap.operators.draws import below, random_order
 from jss_deap.registry.decorators import operator
@@ -37,21 +37,15 @@ def pox(
 ) -> Pair:
     """Precedence-preserving order crossover: some jobs stay, the rest follow the other parent."""
     count = len(context.instance.jobs)
-    kept = context.rng.permutation(count) < (jobs or 1 + below(context.rng, count - 1))
-    stays, a, b = kept[context.instance.arrays.job], context.read(first), context.read(second)
-    context.write(first, *_fill_around(stays, a, b))
-    context.write(second, *_fill_around(stays, b, a))
-    return first, second
+    kept = context.rng.random(count).argsort() < (jobs or 1 + below(context.rng, count - 1))
+    return _keep_jobs(first, second, context, kept, kept)
 
 
 @operator("mate", "jox", needs="order")
 def jox(first: Individual, second: Individual, *, context: Context) -> Pair:
     """Job-based order crossover: a coin gives each job to the child that keeps its places."""
     kept = context.rng.random(len(context.instance.jobs)) < 0.5
-    stays, a, b = kept[context.instance.arrays.job], context.read(first), context.read(second)
-    context.write(first, *_fill_around(stays, a, b))
-    context.write(second, *_fill_around(~stays, b, a))
-    return first, second
+    return _keep_jobs(first, second, context, kept, ~kept)
 
 
 @operator("mate", "gox", needs="order")
@@ -67,7 +61,7 @@ def gox(first: Individual, second: Individual, *, context: Context) -> Pair:
         front, back = receiver.order[:cut], receiver.order[cut:]
         merged = np.concatenate([front[~given[front]], implant, back[~given[back]]])
         order = order_from_jobs(context.instance, context.instance.arrays.job[merged])
-        context.write(child, order, np.where(given, donor.machines, receiver.machines))
+        context._adopt(child, order, np.where(given, donor.machines, receiver.machines))
     return first, second
 
 
@@ -92,7 +86,7 @@ def msx(first: Individual, second: Individual, *, context: Context) -> Pair:
     in_a[a.order], in_b[b.order] = np.flatnonzero(from_a), np.flatnonzero(~from_a)
     for child, takes_a in ((first, in_a < in_b), (second, in_a > in_b)):
         order = np.where(takes_a, in_a, in_b).argsort().astype(np.int32)
-        context.write(child, order, np.where(takes_a, a.machines, b.machines))
+        context._adopt(child, order, np.where(takes_a, a.machines, b.machines))
     return first, second
 
 
@@ -127,10 +121,13 @@ def row(
     return _exchange_machines(first, second, context, exchanged, redraw_order=redraw_order)
 
 
-def _fill_around(stays: Ints, keeper: Plan, filler: Plan) -> tuple[Ints, Ints]:
-    order = keeper.order.copy()
-    order[~stays.take(order)] = filler.order[~stays.take(filler.order)]
-    return order, np.where(stays, keeper.machines, filler.machines)
+def _keep_jobs(first: Individual, second: Individual, context: Context, *kept: Ints) -> Pair:
+    a, b, job = tuple(context.read(first)), tuple(context.read(second)), context.instance.arrays.job
+    for child, jobs, keeper, filler in ((first, kept[0], a, b), (second, kept[1], b, a)):
+        plan = np.empty(len(job), np.int32), np.empty(len(job), np.int32)
+        fill_around(job, jobs, keeper, filler, plan)
+        context._adopt(child, *plan)
+    return first, second
 
 
 def _by_pointers(first: Individual, second: Individual, context: Context, pointers: int) -> Pair:
@@ -140,7 +137,7 @@ def _by_pointers(first: Individual, second: Individual, context: Context, pointe
         order, source = np.empty(count, np.int32), np.full(count, -1, np.int8)
         scan = np.array([0, 0, count - 1, count - 1])
         merge_by_pointers(np.stack([own.order, other.order]), turns, scan, source, order)
-        context.write(child, order, np.where(source, other.machines, own.machines))
+        context._adopt(child, order, np.where(source, other.machines, own.machines))
     return first, second
 
 
@@ -155,5 +152,5 @@ def _exchange_machines(
     a, b = context.read(first), context.read(second)
     for child, own, other in ((first, a, b), (second, b, a)):
         order = random_order(context.instance, context.rng) if redraw_order else own.order
-        context.write(child, order, np.where(exchanged, other.machines, own.machines))
+        context._adopt(child, order, np.where(exchanged, other.machines, own.machines))
     return first, second

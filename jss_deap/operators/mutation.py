@@ -29,11 +29,11 @@ def no_mutation(individual: Individual) -> Mutant:
 def swap(individual: Individual, *, context: Context, times: Times = 1) -> Mutant:
     """Let two jobs exchange a place in the order."""
     order, machines = context.read(individual)
-    jobs = context.instance.arrays.job[order]
+    jobs = context.instance.arrays.job.take(order)
     for _ in range(times):
         one, other = _two_jobs_places(jobs, context)
         jobs[one], jobs[other] = jobs[other], jobs[one]
-    context.write(individual, order_from_jobs(context.instance, jobs), machines)
+    context._adopt(individual, order_from_jobs(context.instance, jobs), machines)
     return (individual,)
 
 
@@ -41,10 +41,10 @@ def swap(individual: Individual, *, context: Context, times: Times = 1) -> Mutan
 def insert(individual: Individual, *, context: Context, times: Times = 1) -> Mutant:
     """Move one of a job's places to anywhere in the order."""
     order, machines = context.read(individual)
-    jobs = context.instance.arrays.job[order]
+    jobs = context.instance.arrays.job.take(order)
     for _ in range(times):
         draws.move_item(jobs, *_two_jobs_places(jobs, context))
-    context.write(individual, order_from_jobs(context.instance, jobs), machines)
+    context._adopt(individual, order_from_jobs(context.instance, jobs), machines)
     return (individual,)
 
 
@@ -55,7 +55,7 @@ def shift(individual: Individual, *, context: Context, times: Times = 1) -> Muta
     order = order.copy()
     for _ in range(times):
         draws.shift_one(context.instance.arrays, order, context.rng)
-    context.write(individual, order, machines)
+    context._adopt(individual, order, machines)
     return (individual,)
 
 
@@ -66,7 +66,7 @@ def reassign(individual: Individual, *, context: Context, times: Times = 1) -> M
     machines = machines.copy()
     for _ in range(times):
         draws.reassign_one(context.instance.arrays, machines, context.rng)
-    context.write(individual, order, machines)
+    context._adopt(individual, order, machines)
     return (individual,)
 
 
@@ -87,7 +87,7 @@ def load_balancing(
         loads[machines[operation]] = np.inf
         eligible = draws.eligible_machines(instance.arrays, operation)
         machines[operation] = eligible[loads[eligible].argmin()]
-    context.write(
+    context._adopt(
         individual, draws.random_order(instance, rng) if redraw_order else order, machines
     )
     return (individual,)
@@ -112,7 +112,9 @@ def shaken(schedule: Schedule, context: Context, times: int) -> Schedule:
 
 
 def _two_jobs_places(jobs: Ints, context: Context) -> tuple[int, int]:
-    """Draw two places of different jobs; one place twice if there is only one job."""
+    """Draw two places of different jobs; any two if there is only one job."""
     one = below(context.rng, len(jobs))
-    others = np.flatnonzero(jobs != jobs[one])
-    return one, int(others[below(context.rng, len(others))]) if len(others) else one
+    while jobs[other := below(context.rng, len(jobs))] == jobs[one]:
+        if len(context.instance.jobs) == 1:
+            break
+    return one, other

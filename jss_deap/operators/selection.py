@@ -1,10 +1,11 @@
 """Choosing parents. DEAP's selectors are here by name, with their parameters checked."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Annotated
 
 import numpy as np
-from annotated_types import Ge, Interval
+from annotated_types import Interval
 from deap import tools
 
 from jss_deap.encodings.individual import Individual
@@ -16,10 +17,17 @@ Individuals = list[Individual]
 
 @operator("select", "tournament")
 def tournament(
-    individuals: Individuals, k: int, *, size: Annotated[int, Ge(1), "entrants in each"] = 3
+    individuals: Individuals,
+    k: int,
+    *,
+    context: Context,
+    size: Annotated[int, Interval(ge=1, le=10_000), "entrants in each"] = 3,
 ) -> Individuals:
-    """The winners of k tournaments (DEAP's selTournament)."""
-    return list(tools.selTournament(individuals, k, size))
+    """The winners of k tournaments: as DEAP's selTournament, but all drawn at once."""
+    shuffled = [individuals[index] for index in context.rng.permutation(len(individuals)).tolist()]
+    ranked = best_first(shuffled)  # equals in a random order
+    winners = context.rng.integers(len(ranked), size=(size, k)).min(axis=0)
+    return [ranked[place] for place in winners.tolist()]
 
 
 @operator("select", "best")
@@ -73,4 +81,4 @@ def rank(
 
 def best_first(individuals: Sequence[Individual]) -> Individuals:
     """Sort by fitness; equals keep their order."""
-    return sorted(individuals, key=lambda individual: individual.fitness.wvalues, reverse=True)
+    return sorted(individuals, key=attrgetter("fitness.wvalues"), reverse=True)

@@ -1,16 +1,21 @@
 """What an operator knows about its run, and its way between individuals and schedules."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from jss_deap.encodings.base import Encoding
+from jss_deap.encodings.batches import BATCH_DECODERS, checked_rows, makespans
 from jss_deap.encodings.individual import Individual, Memo, clone
-from jss_deap.encodings.plan import Plan, checked_plan
+from jss_deap.encodings.plan import DecoderName, Plan, build_schedule, checked_plan, order_from_jobs
 from jss_deap.errors import InputError, PluginError, failure, quote
+from jss_deap.kernels.options import ANY_MACHINE
+from jss_deap.model.arrays import Ints, frozen
 from jss_deap.model.instance import Instance
+from jss_deap.model.objectives import makespan
 from jss_deap.model.schedule import Schedule
 from jss_deap.registry.entries import Choice, EncodingEntry, Objective
 from jss_deap.runtime.budget import Budget
@@ -42,6 +47,7 @@ class Context:
         self.state: dict[Any, Any] = {}
         self._encoding_name, self._ledger, self._tasks = encoding.name, ledger, tasks
         self._binder = binder
+        self._any_machines = frozen(np.full(len(instance.operations), ANY_MACHINE))
         self._slots: dict[str, Any] = {}
 
     @property
@@ -54,7 +60,7 @@ class Context:
         if not isinstance(individual, Individual):
             raise InputError(f"expected an individual of this toolbox, found {quote(individual)}.")
         memo, genes = individual._memo, individual.tobytes()
-        if memo.plan is not None and memo.reader is self.encoding and memo.genes == genes:
+        if memo.reader is self.encoding and memo.genes == genes and memo.plan:
             return memo.plan
         plan = self._unpack(genes, individual.typecode)
         still_holds = memo.genes == genes and memo.schedule and memo.schedule.is_for(self.instance)
@@ -64,11 +70,11 @@ class Context:
 
     def write(self, individual: Individual, order: ArrayLike, machines: ArrayLike) -> None:
         """Change an individual's genes to those nearest to an order and its machines."""
-        individual[:] = self._pack(checked_plan(self.instance, order, machines))
+        self._adopt(individual, *checked_plan(self.instance, order, machines))
 
     def create(self, order: ArrayLike, machines: ArrayLike) -> Individual:
         """Return a new individual with the genes nearest to an order and its machines."""
-        return self._individual(self._pack(checked_plan(self.instance, order, machines)))
+        return self._individual(self._pack(*checked_plan(self.instance, order, machines)))
 
     def populate(self, n: int, make: Callable[[], Individual]) -> list[Individual]:
         """Make n individuals. Once time is up, copies of the first stand in for the rest."""
@@ -84,7 +90,7 @@ class Context:
     def encode(self, schedule: Schedule, into: Individual | None = None) -> Individual:
         """Return an individual that decodes to exactly this schedule: a new one, or `into`."""
         self._require_own(schedule)
-        genes = self._pack(Plan(schedule.order, schedule.machines))
+        genes = self._pack(schedule.order, schedule.machines)
         if into is None:
             into = self._individual(genes)
         else:
@@ -104,6 +110,33 @@ class Context:
         self._ledger.record(schedule, values[0], task.moment, evaluations=1)
         return values
 
+    def evaluate_many(
+        self, jobs: ArrayLike, machines: ArrayLike, decoder: DecoderName | None = None
+    ) -> list[tuple[float, ...]]:
+        """Evaluate many orders, each a row of jobs, on the same machines or on a row of them each.
+
+        They are timed by `decoder` or else by the `decode` slot. For the makespan, and a
+        semi-active or active decoder, that takes one compiled call.
+        """
+        if decoder is None and "machines" not in self.encoding.holds:
+            machines = self._any_machines
+        jobs, machines = checked_rows(self.instance, jobs, machines)
+        if compiled := self._batch_decoder(decoder):
+            values = makespans(self.instance, jobs, machines, compiled)
+            task, best = self._tasks.current, int(values.argmin())
+            task.evaluations += len(jobs)
+            self._ledger.count_evaluations(len(jobs))
+            if self._ledger.would_keep(int(values[best]), task.moment):
+                order = order_from_jobs(self.instance, jobs[best])
+                self.report(build_schedule(self.instance, order, machines[best], decoder=compiled))
+            return [(value,) for value in values.tolist()]
+        plans = zip(map(partial(order_from_jobs, self.instance), jobs), machines, strict=True)
+        if decoder:
+            return [
+                self.evaluate(build_schedule(self.instance, *p, decoder=decoder)) for p in plans
+            ]
+        return [self.evaluate(self.decode(self.create(*plan))) for plan in plans]
+
     def report(self, schedule: Schedule) -> None:
         """Show the run a schedule found on the way, so that progress and Ctrl-C know of it."""
         self._require_own(schedule)
@@ -118,12 +151,28 @@ class Context:
         """Return an operator, ready to call as a toolbox's would be, to build one from others."""
         return self._binder(self, slot, operator)
 
+    def _batch_decoder(self, decoder: DecoderName | None) -> DecoderName | None:
+        """Return the decoder with which plans can be evaluated in one compiled call, if any."""
+        if decoder is None and "order" in self.encoding.holds:
+            decoder = self._slots["decode"].operator.name
+        is_makespan = len(self.objectives) == 1 and self.objectives[0].function is makespan
+        return decoder if is_makespan and decoder in BATCH_DECODERS else None
+
+    def _adopt(self, individual: Individual, order: Ints, machines: Ints) -> None:
+        """Write a plan that is known to be valid. Genes that hold it need not be read back."""
+        holds, genes = self.encoding.holds, self._pack(order, machines)
+        if genes != individual.tobytes():
+            individual[:] = genes
+            if "order" in holds:
+                chosen = frozen(machines) if "machines" in holds else self._any_machines
+                individual._memo = Memo(genes, self.encoding, Plan(frozen(order), chosen))
+
     def _individual(self, genes: bytes | Iterable[Any]) -> Individual:
         return Individual(self.encoding.typecode, genes, len(self.objectives))
 
-    def _pack(self, plan: Plan) -> bytes:
+    def _pack(self, order: Ints, machines: Ints) -> bytes:
         try:
-            return np.asarray(self.encoding.pack(*plan), self.encoding.typecode).tobytes()
+            return np.asarray(self.encoding.pack(order, machines), self.encoding.typecode).tobytes()
         except InputError:
             raise
         except Exception as error:

@@ -89,6 +89,15 @@ class Ledger:
                     budget.stop("goal")
                 self.notify("improved")
 
+    def would_keep(self, makespan: int, moment: tuple[int, ...]) -> bool:
+        """Whether a schedule of this makespan, that being the objective, would be the best."""
+        return (makespan, makespan, moment) < self._rank
+
+    def count_evaluations(self, evaluations: int) -> None:
+        """Count evaluations whose schedules were never made."""
+        with self._lock:
+            self.evaluations += evaluations
+
     def count_moves(self, moves: int) -> None:
         """Count local-search moves."""
         with self._lock:

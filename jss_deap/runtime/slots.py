@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
-from jss_deap.encodings.individual import Individual
+from jss_deap.encodings.individual import Individual, Memo
 from jss_deap.errors import InputError, PluginError, failure, quote
 from jss_deap.model.schedule import Schedule
 from jss_deap.registry.entries import Operator
@@ -34,7 +34,7 @@ class Slot:
 
     def _run(self, arguments: tuple[Any, ...], overrides: dict[str, Any]) -> Any:
         context, operator, keywords = self.context, self.operator, self._keywords
-        if self._ends_spent_runs and context.budget.stop_reason and context._ledger.best:
+        if self._ends_spent_runs and context.budget.stop_reason and context._ledger.history:
             raise BudgetSpent
         if overrides:
             keywords = keywords | check_values(operator.parameters, overrides, operator.label)
@@ -48,22 +48,21 @@ class Slot:
             raise PluginError(failure(operator.label, error)) from error
 
     def _individuals(self, returned: Any, count: int | None, expected: str) -> list[Individual]:
-        is_collection = isinstance(returned, Iterable) and not isinstance(
-            returned, Individual | Schedule
-        )
-        items = list(returned) if is_collection else []
-        if not is_collection or count not in (None, len(items)):
+        if not isinstance(returned, (tuple, list)):
+            if isinstance(returned, (Individual, Schedule)) or not isinstance(returned, Iterable):
+                raise self._wrong(returned, expected)
+            returned = list(returned)
+        if count is not None and count != len(returned):
             raise self._wrong(returned, expected)
-        return [self._individual(item) for item in items]
+        return list(map(self._individual, returned))
 
     def _individual(self, item: Any) -> Individual:
         """Accept an individual, bare genes or a schedule, once it is known to be valid."""
         context = self.context
         try:
-            if isinstance(item, Schedule):
-                return context.encode(item)
             if not isinstance(item, Individual):
-                item = context._individual(iter(item))
+                is_schedule = isinstance(item, Schedule)
+                item = context.encode(item) if is_schedule else context._individual(iter(item))
             context.read(item)
         except (TypeError, OverflowError):
             raise self._wrong(item, "an individual") from None
@@ -97,12 +96,11 @@ class _Decode(Slot):
         )
 
     def __call__(self, individual: Individual) -> Schedule:
-        self.context.read(individual)
-        memo = individual._memo
+        plan, memo = self.context.read(individual), individual._memo
         if memo.schedule is not None and memo.decoder in (None, self._signature):
             return memo.schedule
         schedule = self._schedule(self._run((individual,), {}))
-        individual._memo = memo._replace(schedule=schedule, decoder=self._signature)
+        individual._memo = Memo(memo.genes, memo.reader, plan, schedule, self._signature)
         return schedule
 
 
@@ -116,7 +114,7 @@ class _Evaluate(Slot):
             context.evaluate(context.decode(individual))
         count = len(context.objectives)
         if (
-            not isinstance(values, tuple | list)
+            not isinstance(values, (tuple, list))
             or len(values) != count
             or not all(map(_is_number, values))
         ):
@@ -141,12 +139,10 @@ class _Replace(Slot):
 
 class _Vary(Slot):
     def __call__(self, *individuals: Individual, **overrides: Any) -> tuple[Individual, ...]:
-        for individual in individuals:
-            self.context.read(individual)
         expected = "(first, second)" if len(individuals) == 2 else "(individual,), as in DEAP"
         children = self._individuals(self._run(individuals, overrides), len(individuals), expected)
         for child in children:
-            del child.fitness.values
+            child.fitness.wvalues = ()
         return tuple(children)
 
 

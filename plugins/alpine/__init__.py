@@ -60,6 +60,9 @@ def alpine(
         toolbox.learn(members)
         parents = toolbox.select(members, k=population)
         children = varAnd(parents, toolbox, crossover_rate, mutation_rate)
+        for child, parent in zip(children, parents, strict=True):
+            if child == parent:  # unaltered, so its makespan is known
+                child.fitness.values = parent.fitness.values
         members = toolbox.replace(members, toolbox.niche(children, assess, criterion))
         stagnant += 1
         if run.best_value < best:

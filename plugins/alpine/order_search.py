@@ -2,6 +2,7 @@
 
 from typing import Annotated, Literal
 
+import numpy as np
 from annotated_types import Interval
 
 import jss_deap as jd
@@ -12,20 +13,17 @@ def o2s(
     schedule: jd.Schedule,
     *,
     context: jd.Context,
-    trials: Annotated[int, Interval(ge=1, le=10**6), "swaps to try"] = 10,
+    trials: Annotated[int, Interval(ge=1, le=1000), "swaps to try"] = 20,
     decoder: Annotated[Literal["active", "semi-active"], "how a string is timed"] = "active",
 ) -> jd.Schedule:
-    """Swap random places in the string of jobs, on the same machines; keep what is no worse."""
-    instance, objective = context.instance, context.objectives[0]
-    jobs, least = instance.arrays.job[schedule.order], objective(schedule)
-    for one, other in (context.rng.random((trials, 2)) * len(jobs)).astype(int).tolist():
-        if context.budget.spent:
-            break
-        swapped = jobs.copy()
-        swapped[one], swapped[other] = jobs[other], jobs[one]
-        order = jd.order_from_jobs(instance, swapped)
-        trial = jd.build_schedule(instance, order, schedule.machines, decoder=decoder)
-        if (value := objective(trial)) <= least:
-            jobs, schedule, least = swapped, trial, value
-            context.count_moves()
-    return schedule
+    """Try random swaps in the string of jobs, on the same machines, and take the best."""
+    instance, rows = context.instance, np.arange(trials)
+    strings = instance.arrays.job[schedule.order][None].repeat(trials, axis=0)
+    one, other = (context.rng.random((2, trials)) * len(schedule)).astype(int)
+    strings[rows, one], strings[rows, other] = strings[rows, other], strings[rows, one]
+    values = context.evaluate_many(strings, schedule.machines, decoder)
+    if min(values)[0] >= context.objectives[0](schedule):
+        return schedule
+    context.count_moves()
+    order = jd.order_from_jobs(instance, strings[values.index(min(values))])
+    return jd.build_schedule(instance, order, schedule.machines, decoder=decoder)

@@ -1,6 +1,7 @@
 """The two belief spaces, and the selection that they revise."""
 
 from copy import copy
+from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
@@ -15,11 +16,12 @@ class Beliefs:
 
     def __init__(self, context: jd.Context) -> None:
         with context.budget.paused():
-            from sklearn.neighbors import NearestNeighbors
+            from sklearn.neighbors import BallTree
 
         self.good: list[jd.Individual] = []
         self.selections = 0
-        self._index: Any = NearestNeighbors(metric="hamming", algorithm="ball_tree")
+        self._new_index = partial(BallTree, metric="hamming")
+        self._index: Any = None
 
     def accept(self, population: list[jd.Individual], size: int) -> None:
         """Keep the best distinct chromosomes of those believed in and the population."""
@@ -30,11 +32,11 @@ class Beliefs:
         good = tools.selBest(list(reversed(distinct.values())), size)
         if good != self.good:
             self.good = list(map(copy, good))
-            self._index.fit(np.array(self.good))
+            self._index = self._new_index(np.array(self.good, float))
 
     def nearest(self, probes: list[jd.Individual], count: int) -> list[jd.Individual]:
         """Return the good chromosomes that share the most genes with any of the probes."""
-        distances, found = self._index.kneighbors(np.array(probes), min(count, len(self.good)))
+        distances, found = self._index.query(np.array(probes, float), min(count, len(self.good)))
         by_similarity = found.ravel()[distances.ravel().argsort(kind="stable")]
         return [self.good[index] for index in dict.fromkeys(by_similarity.tolist())][:count]
 

@@ -41,28 +41,16 @@ def neighbour_search(individual: jd.Individual, *, context: jd.Context) -> tuple
     jobs, best = job_of[order], best_believed(context) or individual
     differing = context.rng.permutation(np.flatnonzero(jobs != job_of[context.read(best).order]))
 
-    def become(jobs: _Ints) -> None:
-        context.write(individual, jd.order_from_jobs(context.instance, jobs), machines)
-
-    def value(jobs: _Ints) -> tuple[float, ...]:
-        become(jobs)
-        return context.evaluate(context.decode(individual))
-
     if len(differing) == 2:
         jobs[differing] = jobs[differing[::-1]]
     else:
         places = differing if len(differing) else context.rng.permutation(len(jobs))[:3]
         for three in places[: len(places) // 3 * 3].reshape(-1, 3):
-            if not context.budget.spent:
-                jobs = min(_arrangements(jobs, three), key=value, default=jobs)
-    become(jobs)
+            _, *others = dict.fromkeys(permutations(jobs[three].tolist()))
+            if others and not context.budget.spent:
+                strings = jobs[None].repeat(len(others), axis=0)
+                strings[:, three] = others
+                values = context.evaluate_many(strings, machines)
+                jobs = strings[values.index(min(values))]
+    context.write(individual, jd.order_from_jobs(context.instance, jobs), machines)
     return (individual,)
-
-
-def _arrangements(jobs: _Ints, places: _Ints) -> list[_Ints]:
-    """Return the strings that differ from this one only by the order of the genes at the places."""
-    _, *others = dict.fromkeys(permutations(jobs[places].tolist()))
-    strings = [jobs.copy() for _ in others]
-    for string, genes in zip(strings, others, strict=True):
-        string[places] = genes
-    return strings

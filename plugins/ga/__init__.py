@@ -13,14 +13,14 @@ __all__: list[str] = []
 _Rate = Interval(ge=0, le=1)
 
 
-@jd.method("ga", use={"improve": "none"})
+@jd.method("ga", encoding="job-repetition", use={"improve": "none"})
 def ga(
     toolbox: Toolbox,
     run: jd.Run,
     *,
     population: Annotated[int, Ge(1), "members"] = 100,
-    crossover_rate: Annotated[float, _Rate, "the chance that a pair is crossed"] = 0.8,
-    mutation_rate: Annotated[float, _Rate, "the chance that a child is mutated"] = 0.3,
+    crossover_rate: Annotated[float, _Rate, "the chance that a pair is crossed"] = 0.9,
+    mutation_rate: Annotated[float, _Rate, "the chance that a child is mutated"] = 0.2,
 ) -> None:
     """A generational genetic algorithm on any encoding; with `improve` set, a memetic one."""
     members = run.improve_all(toolbox.population(n=population))

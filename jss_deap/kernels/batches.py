@@ -1,0 +1,69 @@
+"""Many makespans in one call. The rows are unchecked: a bad one gets -1."""
+
+from jss_deap.kernels.decoders import Times, place_active, place_semi_active
+from jss_deap.kernels.genes import first_fault, read_jobs
+from jss_deap.kernels.jit import inline, kernel
+from jss_deap.model.arrays import Ints, ShopArrays
+
+
+@kernel
+def semi_active_makespans(
+    shop: ShopArrays,
+    jobs: Ints,
+    machines: Ints,
+    order: Ints,
+    upcoming: Ints,
+    times: Times,
+    free: Ints,
+    out: Ints,
+) -> None:
+    """Write each row's makespan to `out`."""
+    for row in range(len(out)):
+        out[row] = -1
+        if _read(shop, jobs[row], machines[row], order, upcoming):
+            place_semi_active(shop, order, machines[row], times, free)
+            out[row] = _last_end(times)
+
+
+@kernel
+def active_makespans(
+    shop: ShopArrays,
+    jobs: Ints,
+    machines: Ints,
+    order: Ints,
+    upcoming: Ints,
+    times: Times,
+    lanes: Ints,
+    spans: Ints,
+    out: Ints,
+) -> None:
+    """Write each row's makespan to `out`."""
+    for row in range(len(out)):
+        out[row] = -1
+        if _read(shop, jobs[row], machines[row], order, upcoming):
+            place_active(shop, order, machines[row], times, lanes, spans)
+            out[row] = _last_end(times)
+
+
+@inline
+def _read(shop: ShopArrays, jobs: Ints, machines: Ints, order: Ints, upcoming: Ints) -> bool:
+    """Turn a row into an order, and return whether it and its machines are valid."""
+    _rewind(shop, upcoming)
+    if read_jobs(shop, jobs, upcoming, order) >= 0:
+        return False
+    _rewind(shop, upcoming)
+    return first_fault(shop, order, machines, upcoming) < 0
+
+
+@inline
+def _rewind(shop: ShopArrays, upcoming: Ints) -> None:
+    for job, first in enumerate(shop.job_start):
+        upcoming[job] = first
+
+
+@inline
+def _last_end(times: Times) -> int:
+    last = 0
+    for end in times.ends:
+        last = max(last, end)
+    return last
