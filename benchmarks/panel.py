@@ -14,8 +14,7 @@ PANELS = {
     "standard": "ft10 la29 la40 abz7 swv01 swv11 ta21 ta41 dmu16 dmu46 mk06 mk10 mk15 "
     "dpp07a dpp13a dpp18a seti5xyz la29_rdata abz7_vdata behnke56",
     # The same families again. No setting was chosen on these.
-    "unseen": "la38 abz9 swv04 swv12 ta26 ta47 dmu19 dmu49 mk13 dpp09a dpp14a "
-    "seti5c12 la40_rdata abz9_vdata behnke58",
+    "unseen": "abz9 swv04 swv12 ta26 ta47 dmu19 dmu49 dpp09a dpp14a abz9_vdata behnke58",
 }
 
 

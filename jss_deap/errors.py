@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import re
 import traceback
 from collections.abc import Iterable
 
@@ -22,7 +23,9 @@ def unknown_name(kind: str, name: object, choices: Iterable[str]) -> str:
     """Say that a name is unknown, with the near ones and, where they are few, all valid ones."""
     choices = sorted(choices)
     message = f"unknown {kind} {quote(name)}."
-    if near := difflib.get_close_matches(str(name).lower(), choices, n=4):
+    typed = str(name).lower()
+    padded = [each for each in choices if re.sub(r"(?<=\D)0+", "", each) == typed]  # ta1 is ta01
+    if near := list(dict.fromkeys(padded + difflib.get_close_matches(typed, choices, n=4))):
         message += f" Did you mean {', '.join(near)}?"
     if not choices:
         message += " There is none to choose from."

@@ -1,5 +1,7 @@
 """The `jss-deap` command, and how it ends."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -52,6 +54,10 @@ def _options(
 def main() -> None:
     """Run the command. Exit with 0, 1 for violations, 2 for bad input or 130 if interrupted."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a kill also saves the best so far
+    # Numba brings very many long-lived objects, and looking among them for garbage, while they load
+    # and again at exit, would take a third of the start-up time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     warnings.showwarning = _show_warning

@@ -46,6 +46,8 @@ class ProgressDisplay:
         if (latest := self._latest) is None:
             return Text("Starting", "dim")
         done, words = latest.budget.progress, [f"{latest.budget.elapsed:.1f} s"]
+        if latest.budget.time_limit:
+            done = max(done or 0, latest.budget.elapsed / latest.budget.time_limit)
         if latest.value is not None:
             words.append(f"{self._objective} {number(latest.value)}")
             gap = relative_gap(latest.value, self._best_known or latest.lower_bound)

@@ -109,8 +109,10 @@ def solve(
 
     from jss_deap.cli.progress import ProgressDisplay
     from jss_deap.engine import solving
+    from jss_deap.engine.interrupts import deferred_interrupts
     from jss_deap.engine.result import Interrupted
 
+    interrupted = False
     display = ProgressDisplay(objective, shop.best_known if objective == "makespan" else None)
     with redirect_stdout(sys.stderr if as_json else sys.stdout):  # a plugin may print
         options.load_plugins(plugins)
@@ -132,13 +134,14 @@ def solve(
                     callbacks=[display],
                 )
         except Interrupted as interruption:
-            result = interruption.result
-    saved = _save(result, outputs)
+            result, interrupted = interruption.result, True
+    with deferred_interrupts() as signals:
+        saved = _save(result, outputs)
     if as_json:
         print_json(result.summary())
     else:
         _print_result(result, origin, saved)
-    if result.stop_reason == "interrupted":
+    if interrupted or signals:
         raise KeyboardInterrupt
     if saved != outputs:
         raise typer.Exit(2)

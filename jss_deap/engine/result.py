@@ -48,6 +48,11 @@ class Result:
     """Whatever else the method reports."""
 
     @property
+    def makespan(self) -> int:
+        """The schedule's makespan, whatever the objective."""
+        return self.schedule.makespan
+
+    @property
     def optimal(self) -> bool:
         """Whether the value is proven best, by meeting the lower bound."""
         return self.lower_bound is not None and self.value <= self.lower_bound
@@ -64,7 +69,7 @@ class Result:
         }
         return {
             "instance": self.schedule.instance.name,
-            "makespan": self.schedule.makespan,
+            "makespan": self.makespan,
             "optimal": self.optimal,
             "gap": self.gap,
             **own,

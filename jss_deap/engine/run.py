@@ -43,6 +43,9 @@ class Run:
     def evaluate_all(self, individuals: Iterable[Individual]) -> list[Individual]:
         """Give a fitness to those that have none, and return all."""
         individuals = list(individuals)
+        for individual in individuals:  # DEAP's own operators leave a stale fitness behind
+            if individual._memo.genes not in (b"", individual.tobytes()):
+                del individual.fitness.values
         if self._batches and self._toolbox.evaluate is self._own_evaluate:
             self._evaluate_in_batches([each for each in individuals if _is_bare(each)])
         for individual in individuals:

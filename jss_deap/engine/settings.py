@@ -33,13 +33,17 @@ def choose_objective(choice: ObjectiveChoice) -> Objective:
     """Return the objective of that name, or one for that function."""
     if isinstance(choice, Objective):
         return choice
+    if isinstance(choice, list | tuple):
+        raise InputError(
+            f"expected one objective, found {quote(choice)}. Only a toolbox takes several."
+        )
     if not callable(choice):
         return REGISTRY.find("objective", choice)
     known = (e for e in REGISTRY.entries() if isinstance(e, Objective) and e.function is choice)
     name = getattr(choice, "__name__", "objective")
-    # Operators know objectives by name, so a stranger must not pass for a registered one.
-    name = f"{name} (unregistered)" if name in REGISTRY.names("objective") else name
-    return next(known, None) or Objective(name=name, function=choice)
+    return next(known, None) or Objective(
+        name=REGISTRY.unclaimed("objective", name), function=choice
+    )
 
 
 def default_time_limit(instance: Instance) -> float:

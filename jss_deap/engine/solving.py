@@ -7,10 +7,11 @@ from typing import Any
 from deap.base import Toolbox
 
 from jss_deap.engine import settings
+from jss_deap.engine.interrupts import deferred_interrupts
 from jss_deap.engine.result import Interrupted, Result
 from jss_deap.engine.run import Run
 from jss_deap.engine.settings import ObjectiveChoice
-from jss_deap.engine.toolboxes import fill_toolbox, new_context
+from jss_deap.engine.toolboxes import DEFAULT_USE, fill_toolbox, new_context
 from jss_deap.errors import InputError, PluginError, failure, quote
 from jss_deap.model.instance import Instance, require_instance
 from jss_deap.model.schedule import require_valid
@@ -60,6 +61,11 @@ def solve(
     _check_fit(recipe, criterion, encoding)
     params = settings.named_values(params, "params")
     own = {key: params.pop(key) for key in list(params) if "." not in key}
+    for slot in own.keys() & DEFAULT_USE.keys() - recipe.parameters.keys():
+        raise InputError(
+            f'"{slot}" is a slot, not a parameter. Choose its operator with --use {slot}=NAME, '
+            f"or set that operator's parameter as {slot}.KEY."
+        )
     own = check_values(recipe.parameters, own, recipe.label)
     all_own = with_defaults(recipe.parameters, own, recipe.label)
     seed, threads = settings.choose_seed(seed), settings.choose_threads(threads)
@@ -77,38 +83,48 @@ def solve(
         interrupted = _search(recipe, toolbox, run, own)
         seconds = budget.elapsed
 
+    with deferred_interrupts() as signals:
+        result = _result(recipe, run, all_own, limits, seconds, interrupted)
+    if interrupted or signals:
+        raise Interrupted(result) from None
+    return result
+
+
+def _result(
+    recipe: Method,
+    run: Run,
+    params: dict[str, Any],
+    limits: dict[str, Any],
+    seconds: float,
+    interrupted: bool,
+) -> Result:
+    context, ledger, (objective,) = run.context, run.context._ledger, run.context.objectives
     if ledger.best is None:
         raise PluginError(f"{recipe.label} evaluated no schedule. Call run.evaluate_all() in it.")
-    require_valid(instance, ledger.best)
-    result = Result(
+    require_valid(run.instance, ledger.best)
+    for name, slot in context._slots.items():
+        params = params | {f"{name}.{key}": value for key, value in slot.params.items()}
+    return Result(
         schedule=ledger.best,
-        objective=criterion.name,
+        objective=objective.name,
         value=ledger.value,
-        lower_bound=_checked_bound(ledger, criterion),
-        best_known=instance.best_known if criterion.name == "makespan" else None,
+        lower_bound=_checked_bound(ledger, objective),
+        best_known=run.instance.best_known if objective.name == "makespan" else None,
         method=recipe.name,
-        encoding=encoding,
+        encoding=context._encoding_name,
         operators={name: slot.operator.name for name, slot in context._slots.items()},
-        params=all_own
-        | {
-            f"{name}.{key}": v
-            for name, slot in context._slots.items()
-            for key, v in slot.params.items()
-        },
-        seed=seed,
-        threads=threads,
+        params=params,
+        seed=context._tasks.current.seed,
+        threads=run.threads,
         budget=limits,
         stop_reason="interrupted" if interrupted else _stop_reason(ledger),
         seconds=seconds,
-        generations=budget.generation,
+        generations=run.budget.generation,
         evaluations=ledger.evaluations,
         iterations=ledger.iterations,
         history=tuple(ledger.history),
         details=run.details,
     )
-    if interrupted:
-        raise Interrupted(result) from None
-    return result
 
 
 def _check_fit(recipe: Method, objective: Objective, encoding: str) -> None:

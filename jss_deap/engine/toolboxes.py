@@ -108,7 +108,7 @@ def fill_toolbox(
     tools.register("encode", context.encode)
     tools.register("clone", clone)
     tools.register("map", _map, context)
-    tools.context = context
+    tools.context, context._toolbox = context, tools
     return tools
 
 

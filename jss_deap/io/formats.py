@@ -43,22 +43,24 @@ def _parse_json(document: JsonDocument, name: str, format: str | None) -> tuple[
 
 
 def _text_format(text: NumberText) -> str:
-    """Choose the format that more lines fit, so that a damaged file gets its own format's error."""
+    """Choose the likelier format, so that even a damaged file gets its own format's error.
+
+    A line rarely fits FJSPLIB by chance, since its counts must add up. But with short durations it
+    easily passes for pairs, so a fit to FJSPLIB weighs more.
+    """
     lines = text.lines[: text.jobs]
     classic = sum(fits_job_shop(line, text.machines) for line in lines)
     flexible = sum(fits_fjsplib(line, text.machines) for line in lines)
-    if wrapped_routes(text) is not None:
+    has_mean = len(text.header) == 3  # FJSPLIB adds the mean number of machines to an operation
+    if (has_mean and not text.header[2].isdecimal()) or wrapped_routes(text) is not None:
         return "fjsplib"
-    if classic != flexible:
-        return "job-shop" if classic > flexible else "fjsplib"
-    if text.header_size == 3:  # FJSPLIB adds the mean number of machines to an operation
-        return "fjsplib"
-    visits_each_once = all(
-        len(line.values) == 2 * text.machines == 2 * len(set(line.values[::2])) for line in lines
-    )
-    if classic < text.jobs or visits_each_once:
+    if 2 * flexible < classic or not (flexible or has_mean):
         return "job-shop"
+    if has_mean or classic < len(lines):
+        return "fjsplib"
+    if all(len(v) == 2 * text.machines == 2 * len(set(v[::2])) for _, v in lines):
+        return "job-shop"  # each job visits each machine once
     raise InputError(
-        "this reads both as standard job-shop text and as FJSPLIB text. "
+        "this may be standard job-shop text or FJSPLIB text. "
         "Choose with --format job-shop or --format fjsplib."
     )

@@ -31,7 +31,8 @@ class JsonDocument:
             self.content = json.loads(text, object_pairs_hook=self._without_repeats)
         except json.JSONDecodeError as error:
             cause = f"invalid JSON at column {error.colno} ({error.msg})"
-            fix = "Correct it there; the file may be truncated."
+            cut_short = error.msg.startswith("Unterminated") or not text[error.pos :].strip()
+            fix = "The file may be truncated." if cut_short else "Check the commas and quotes."
             raise LineError(error.lineno, f"{cause}. {fix}") from None
         except InputError:
             raise
@@ -47,7 +48,7 @@ class JsonDocument:
         stated = self.content if isinstance(self.content, dict) else {}
         if stated.get("format", name) != name:
             found = quote(stated["format"])
-            raise self.error(["format"], f'expected "{name}", found {found}. Check the file name.')
+            raise self.error(["format"], f'expected "{name}", found {found}. Is it the right file?')
         if stated.get("version", version) not in range(1, version + 1):
             cause = f"version {quote(stated['version'])} is not supported, only up to {version}"
             raise self.error(["version"], f"{cause}. Upgrade jss-deap.")
@@ -62,14 +63,16 @@ class JsonDocument:
             faults = error.errors(include_url=False)
         # A misspelt field is both unknown and missing, and the first says more.
         fault = min(faults, key=lambda fault: fault["type"] != "extra_forbidden")
+        beside = (each for each in faults if each["loc"][:-1] == fault["loc"][:-1])
+        missing = [quote(each["loc"][-1]) for each in beside if each["type"] == "missing"]
+        found = quote(fault["input"])
         causes = {
-            "extra_forbidden": "this field is not supported. Remove it, or correct its spelling.",
+            "extra_forbidden": "this field is not supported. "
+            + (f"The field {missing[0]} is missing." if missing else "Remove or respell it."),
             "missing": "this field is missing. Add it.",
-            "dict_type": f"expected an object, found {quote(fault['input'])}. Correct it.",
+            "dict_type": f'expected an object, as in {{"name": ...}}; found {found}.',
         }
-        other = (
-            f"{fault['msg'].removeprefix('Input ')}, but is {quote(fault['input'])}. Correct it."
-        )
+        other = f"{fault['msg'].removeprefix('Input ')}, but is {found}. Correct it."
         raise self.error(fault["loc"], causes.get(fault["type"], other))
 
     @contextmanager
@@ -124,5 +127,5 @@ class JsonDocument:
         members = dict(pairs)
         if len(members) < len(pairs):
             ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
-            raise InputError(f"{quote(key)} stands twice in {quote(members)}. Keep one.")
+            raise InputError(f"{quote(key)} stands twice in {quote(pairs)}. Keep one.")
         return members

@@ -55,8 +55,9 @@ def read_jsplib_json(document: JsonDocument, name: str) -> Instance:
         cause = f"{content['jobs']} jobs are announced, but {len(jobs)} are listed"
         raise document.error(["jobs"], f"{cause}. Restore the rest or correct the number.")
     with document.at("data"):
+        first_step = min((min(steps) for steps in jobs.values()), default=0)
         for job, steps in jobs.items():
-            if max(steps) - min(steps) >= len(steps):
+            if max(steps) - first_step >= len(steps):
                 raise InputError(f"job {job} has a gap in its operation numbers. Fill or close it.")
         routes = [[jobs[job][step] for step in sorted(jobs[job])] for job in sorted(jobs)]
         return Instance(routes, machines, name=content.get("instance", name))

@@ -33,7 +33,7 @@ class NumberText(NamedTuple):
 
     jobs: int
     machines: int
-    header_size: int
+    header: list[str]
     header_line: int
     lines: list[Line]
     ends_cleanly: bool
@@ -48,14 +48,14 @@ def parse_numbers(text: str) -> NumberText:
         raise LineError(
             header_line,
             f"expected the numbers of jobs and machines, found {quote(' '.join(header))}. "
-            "A shop is job-shop text, FJSPLIB text or JSON; begin a comment with #.",
+            "A shop is job-shop text, FJSPLIB text or JSON, not a table; comments begin with #.",
         )
     jobs, machines = (_whole(word, header_line) for word in header[:2])
     if header[2:] and not _DECIMAL.fullmatch(header[2]):
         _whole(header[2], header_line)
     _check_counts(jobs, machines, header_line)
     body = [Line(number, [_whole(word, number) for word in words]) for number, words in lines]
-    return NumberText(jobs, machines, len(header), header_line, body, text[-1] in "\r\n")
+    return NumberText(jobs, machines, header, header_line, body, text[-1] in "\r\n")
 
 
 def _check_counts(jobs: int, machines: int, line: int) -> None:

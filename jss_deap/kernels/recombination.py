@@ -3,7 +3,7 @@
 from jss_deap.kernels.jit import kernel
 from jss_deap.model.arrays import Ints
 
-_Plan = tuple[Ints, Ints]  # an order and its machines
+_Plan = tuple[Ints, ...]  # an order and its machines; plain tuples reach a kernel fastest
 _MACHINE_CHANGE = 4  # as far as two swaps of neighbours, each of which displaces two operations
 
 

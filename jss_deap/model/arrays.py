@@ -57,8 +57,14 @@ def flatten(jobs: Sequence[Job], machines: Sequence[Machine]) -> ShopArrays:
 def frozen(values: ArrayLike, dtype: type = np.int32) -> Ints:
     """Return the values as a read-only array; an array of that type is frozen in place."""
     array: Ints = np.asarray(values, dtype)
-    array.setflags(False)  # write=False; the keyword would triple the cost
+    freeze(array)
     return array
+
+
+def freeze(*arrays: Any) -> None:
+    """Make arrays read-only."""
+    for array in arrays:
+        array.setflags(False)  # write=False; the keyword would triple the cost
 
 
 def shortest_durations(shop: ShopArrays) -> Ints:

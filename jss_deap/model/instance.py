@@ -88,7 +88,7 @@ def require_instance(instance: object) -> None:
     if not isinstance(instance, Instance):
         raise InputError(
             f"expected an Instance, found {quote(instance)}. "
-            "Use jss_deap.read() for a file or a benchmark name."
+            "Use jss_deap.read() for a file or a name, and jss_deap.Instance() for jobs."
         )
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jss_deap.errors import InputError
-from jss_deap.model.arrays import Ints, frozen
+from jss_deap.model.arrays import Ints, freeze, frozen
 from jss_deap.model.instance import Instance, require_instance
-from jss_deap.model.verifier import InvalidScheduleError, Row, verify
+from jss_deap.model.verifier import InvalidScheduleError, Row, as_rows, verify
 
 __all__ = ["Schedule"]
 
@@ -47,7 +47,7 @@ class Schedule:
     @classmethod
     def from_rows(cls, instance: Instance, rows: Iterable[Row]) -> "Schedule":
         """Make a schedule of rows in any order."""
-        rows = [Row(*row) for row in rows]
+        rows = as_rows(rows)
         require_valid(instance, rows)
         job_number = {job.name: index for index, job in enumerate(instance.jobs)}
         machine_number = {machine.name: index for index, machine in enumerate(instance.machines)}
@@ -109,8 +109,7 @@ class Schedule:
         return self.instance is instance or self.instance == instance
 
     def _fill(self, instance: Instance, machines: Ints, starts: Ints, ends: Ints) -> None:
-        for array in (machines, starts, ends):
-            array.setflags(False)
+        freeze(machines, starts, ends)
         fields = vars(self)
         fields["instance"], fields["machines"] = instance, machines
         fields["starts"], fields["ends"] = starts, ends

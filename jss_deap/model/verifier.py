@@ -1,7 +1,9 @@
 """The judge of every schedule: plain Python on names and rows, sharing nothing with the search."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -51,27 +53,40 @@ class InvalidScheduleError(InputError):
 def verify(instance: Instance, rows: Iterable[Row]) -> list[Violation]:
     """List everything that is wrong with a `Schedule`, or with rows. A valid one gives []."""
     require_instance(instance)
-    rows = [Row(*row) for row in rows]
+    rows = as_rows(rows)
     routes = {job.name: job.operations for job in instance.jobs}
     placed: dict[tuple[str, int], int] = {}
     violations = []
     for index, row in enumerate(rows):
         route = routes.get(row.job, ())
         if row.operation not in range(1, len(route) + 1):
-            violations.append(Violation("unknown", f"{_name(row)} is not in the shop", (index,)))
+            why = f"its steps are 1 to {len(route)}" if route else "no job has that name"
+            message = f"{_name(row)} is not in the shop: {why}"
+            violations.append(Violation("unknown", message, (index,)))
         elif (first := placed.setdefault((row.job, row.operation), index)) != index:
             violations.append(Violation("duplicate", f"{_name(row)} appears twice", (first, index)))
         else:
-            duration = route[int(row.operation) - 1].options.get(row.machine)
-            violations += _row_violations(row, index, duration)
+            violations += _row_violations(row, index, route[int(row.operation) - 1].options)
     violations += _job_violations(instance, rows, placed)
     violations += _machine_violations(rows, placed.values())
     return violations
 
 
-def _row_violations(row: Row, index: int, duration: int | None) -> Iterator[Violation]:
-    if duration is None:
-        message = f"{_name(row)} cannot run on machine {quote(row.machine)}"
+def as_rows(rows: Iterable[Row]) -> list[Row]:
+    """Accept anything that yields rows of five values, the last two being numbers."""
+    with suppress(TypeError, OverflowError):
+        checked = [Row(*row) for row in rows]
+        if all(math.isfinite(row.end - row.start) for row in checked):
+            return checked
+    raise InputError(
+        f"expected a Schedule, or rows of ({', '.join(Row._fields)}); found {quote(rows)}."
+    )
+
+
+def _row_violations(row: Row, index: int, options: Mapping[str, int]) -> Iterator[Violation]:
+    if (duration := options.get(row.machine)) is None:
+        eligible = ", ".join(map(quote, options))
+        message = f"{_name(row)} cannot run on machine {quote(row.machine)}, only on {eligible}"
         yield Violation("machine", message, (index,))
     elif row.end - row.start != duration:
         message = (

@@ -14,8 +14,9 @@ from jss_deap.kernels.annealing import anneal
 from jss_deap.model import objectives
 from jss_deap.model.schedule import Schedule
 from jss_deap.operators.mutation import shaken
-from jss_deap.operators.slices import ENDLESS, Patience, Steps, Walk, slices, step_limit
+from jss_deap.operators.slices import Patience, Steps, Walk, slices, step_limit
 from jss_deap.registry.decorators import local_search
+from jss_deap.registry.parameters import ENDLESS
 from jss_deap.runtime.context import Context
 
 _STAGES = 64  # the temperature falls in stages, so that slices of any length give one result

@@ -93,7 +93,7 @@ def apply_move(schedule: Schedule, move: Move) -> Schedule:
 def _graph(schedule: Schedule) -> Graph:
     if not isinstance(schedule, Schedule):
         raise InputError(
-            f"expected a Schedule, found {quote(schedule)}. Decode an individual first."
+            f"expected a Schedule, found {quote(schedule)}. Decode it, or take `.schedule`."
         )
     return new_graph(schedule.instance.arrays, schedule.order, schedule.machines)
 
@@ -102,6 +102,8 @@ def _survey(
     schedule: Schedule, neighbourhood: str, rng: np.random.Generator | None
 ) -> tuple[list[int], Ints, Graph]:
     graph, shop = _graph(schedule), schedule.instance.arrays
+    if not isinstance(rng, np.random.Generator | None):
+        raise InputError(f"rng must be a NumPy Generator, such as context.rng; found {quote(rng)}.")
     near = new_neighbourhood(shop, neighbourhood, thrift=0)
     length, count = survey(shop, graph, near, new_stream(rng) if rng else np.zeros(1, np.uint64))
     return near.path[:length].tolist(), near.moves[:count], graph

@@ -67,6 +67,8 @@ def diversity(
     nearest = dict.fromkeys(range(len(candidates)), float("inf"))  # from each to those chosen
     survivors: Individuals = []
     while len(survivors) < len(population):
+        if context.budget.spent:  # distances cost the square of the population
+            return [*survivors, *(candidates[index] for index in nearest)][: len(population)]
         chosen = max(nearest, key=lambda index: min(nearest[index], minimum))  # the first of equals
         survivors.append(candidates[chosen])
         del nearest[chosen]

@@ -1,4 +1,4 @@
-"""Choosing parents. DEAP's selectors are here by name, with their parameters checked."""
+"""Choosing parents. DEAP's own selectors are here by name too."""
 
 from collections.abc import Sequence
 from operator import attrgetter

@@ -16,9 +16,9 @@ from jss_deap.kernels.neighbourhood import new_neighbourhood
 from jss_deap.kernels.search import Search, new_search
 from jss_deap.model.schedule import Schedule
 from jss_deap.registry.decorators import local_search
+from jss_deap.registry.parameters import ENDLESS
 from jss_deap.runtime.context import Context
 
-ENDLESS = 2**62
 Steps = Annotated[
     int | None,
     Interval(ge=1, le=ENDLESS),

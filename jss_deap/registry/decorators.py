@@ -75,6 +75,8 @@ def objective(
 
     With `lower_bound`, a function of the instance, a run can stop and say "optimal".
     """
+    if lower_bound is not None and not callable(lower_bound):
+        raise PluginError(f"{quote(name)}: lower_bound must be a function of the instance.")
     return _registering(Objective, name, bound=lower_bound)
 
 

@@ -12,6 +12,7 @@ from typing import Annotated, Any, get_args, get_origin
 from jss_deap.errors import InputError, quote, unknown_name
 
 REQUIRED = inspect.Parameter.empty
+ENDLESS = 2**62  # as an upper limit it only keeps a value within 64 bits, and is not shown
 _LIMITS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}
 
 
@@ -38,7 +39,7 @@ class Parameter:
             f"{sign} {getattr(note, key)}"
             for note in notes
             for key, sign in _LIMITS.items()
-            if getattr(note, key, None) is not None
+            if getattr(note, key, None) is not None and getattr(note, key) != ENDLESS
         ]
         return ", ".join([name, *limits])
 

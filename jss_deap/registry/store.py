@@ -51,6 +51,10 @@ class Registry:
         self.discover()
         return sorted(self._claims[kind])
 
+    def unclaimed(self, kind: str, name: str) -> str:
+        """Name a plain callable so that it cannot pass for a registered plugin."""
+        return f"{name} (unregistered)" if name in self.names(kind) else name
+
     def entries(self) -> list[Any]:
         """Return every plugin, clashing ones too."""
         self.discover()
@@ -92,8 +96,8 @@ def load_plugin(path: str | os.PathLike[str]) -> None:
     sys.modules[name] = module = importlib.util.module_from_spec(spec)
     try:
         loader.exec_module(module)
-    except PluginError:
-        raise
+    except PluginError as error:
+        raise PluginError(f"{printable(str(path))}: {error}") from None
     except (Exception, SystemExit) as error:
         message = failure(f"plugin {printable(str(path))}", error)
         warnings.warn(f"{message}. The rest of it is left out.", stacklevel=2)

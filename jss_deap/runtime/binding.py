@@ -40,7 +40,7 @@ def _operator(context: Context, slot: str, choice: object) -> Operator:
     kind = f"{slot} operator"
     if choice not in REGISTRY.names(kind):
         homes = {each.slot for each in _operators(None) if each.name == choice}
-        hint = f" It belongs in {' or '.join(sorted(homes))}." if homes else ""
+        hint = f" It is registered for the slot {' and '.join(sorted(homes))}." if homes else ""
         raise InputError(unknown_name(kind, choice, _fitting(context, slot)) + hint)
     return REGISTRY.find(kind, choice)
 
@@ -48,6 +48,7 @@ def _operator(context: Context, slot: str, choice: object) -> Operator:
 def _unregistered(slot: str, function: Callable[..., Any]) -> Operator:
     """Wrap a plain callable. In `improve` it gets a schedule, unless it asks for an individual."""
     name = getattr(getattr(function, "func", function), "__name__", type(function).__name__)
+    name = REGISTRY.unclaimed(f"{slot} operator", name)
     first = next(iter(signature_of(function)), None)
     wants_individual = first and (
         first.name.startswith("ind") or "Individual" in str(first.annotation)

@@ -78,12 +78,13 @@ class Budget:
 
     @property
     def progress(self) -> float | None:
-        """The part used, from 0 to 1; None if neither time nor generations are limited."""
-        uses = ((self.elapsed, self.time_limit), (self.generation, self.generations))
-        parts = [
-            min(1.0, used / limit) if limit else 1.0 for used, limit in uses if limit is not None
-        ]
-        return max(parts, default=None)
+        """The part used, from 0 to 1, of the generations or else of the time; None with neither.
+
+        Generations come first, so that a time limit that is never reached changes nothing.
+        """
+        if self.generations is not None:
+            return self.generation / self.generations if self.generations else 1.0
+        return min(1.0, self.elapsed / self.time_limit) if self.time_limit else None
 
     @contextmanager
     def share(self, seconds: float | None) -> Iterator[None]:

@@ -49,6 +49,7 @@ class Context:
         self._binder = binder
         self._any_machines = frozen(np.full(len(instance.operations), ANY_MACHINE))
         self._slots: dict[str, Any] = {}
+        self._toolbox: Any = None
 
     @property
     def rng(self) -> np.random.Generator:
@@ -70,11 +71,12 @@ class Context:
 
     def write(self, individual: Individual, order: ArrayLike, machines: ArrayLike) -> None:
         """Change an individual's genes to those nearest to an order and its machines."""
-        self._adopt(individual, *checked_plan(self.instance, order, machines))
+        self._adopt(individual, *self._checked(order, machines))
+        del individual.fitness.values
 
     def create(self, order: ArrayLike, machines: ArrayLike) -> Individual:
         """Return a new individual with the genes nearest to an order and its machines."""
-        return self._individual(self._pack(*checked_plan(self.instance, order, machines)))
+        return self._individual(self._pack(*self._checked(order, machines)))
 
     def populate(self, n: int, make: Callable[[], Individual]) -> list[Individual]:
         """Make n individuals. Once time is up, copies of the first stand in for the rest."""
@@ -150,6 +152,20 @@ class Context:
     def bind(self, slot: str, operator: Choice) -> Callable[..., Any]:
         """Return an operator, ready to call as a toolbox's would be, to build one from others."""
         return self._binder(self, slot, operator)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A toolbox may hold a pool's `map`, which cannot travel to that pool's processes.
+        return {**vars(self), "_toolbox": None}
+
+    def _fitness(self, individual: Individual) -> tuple[float, ...]:
+        """Evaluate as the toolbox does now, even if its user has registered another function."""
+        return (self._toolbox.evaluate if self._toolbox else self._slots["evaluate"])(individual)
+
+    def _checked(self, order: ArrayLike, machines: ArrayLike) -> Plan:
+        plan = checked_plan(self.instance, order, machines)
+        if "machines" in self.encoding.holds and plan.machines[plan.machines.argmin()] < 0:
+            raise InputError(f"{self._encoding_name} genes need a machine for every operation.")
+        return plan
 
     def _batch_decoder(self, decoder: DecoderName | None) -> DecoderName | None:
         """Return the decoder with which plans can be evaluated in one compiled call, if any."""

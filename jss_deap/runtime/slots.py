@@ -1,5 +1,6 @@
 """Operators at work in their slots: given their context, and held to what each slot promises."""
 
+import uuid
 from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
@@ -9,6 +10,7 @@ from jss_deap.errors import InputError, PluginError, failure, quote
 from jss_deap.model.schedule import Schedule
 from jss_deap.registry.entries import Operator
 from jss_deap.registry.parameters import check_values, signature_of, with_defaults
+from jss_deap.registry.store import REGISTRY
 from jss_deap.runtime.context import Context
 
 
@@ -91,9 +93,10 @@ class _Decode(Slot):
 
     def __init__(self, context: Context, operator: Operator, values: Mapping[str, Any]) -> None:
         super().__init__(context, operator, values)
-        self._signature = (
-            f"{context._encoding_name} {operator.origin} {operator.name} {self.params}"
-        )
+        # Schedules that a decoder made are reused, so no two decoders may share a signature.
+        is_registered = any(operator is entry for entry in REGISTRY.entries())
+        which = operator.name if is_registered else uuid.uuid4()
+        self._signature = f"{context._encoding_name} {which} {self.params}"
 
     def __call__(self, individual: Individual) -> Schedule:
         plan, memo = self.context.read(individual), individual._memo
@@ -139,6 +142,8 @@ class _Replace(Slot):
 
 class _Vary(Slot):
     def __call__(self, *individuals: Individual, **overrides: Any) -> tuple[Individual, ...]:
+        for individual in individuals:  # or this operator would be blamed for another's fault
+            self.context.read(individual)
         expected = "(first, second)" if len(individuals) == 2 else "(individual,), as in DEAP"
         children = self._individuals(self._run(individuals, overrides), len(individuals), expected)
         for child in children:
@@ -165,7 +170,7 @@ class _Improve(Slot):
                 individual[:], individual._memo = changed, changed._memo
         if isinstance(subject, Schedule):
             return context.decode(individual)
-        individual.fitness.values = context._slots["evaluate"](individual)
+        individual.fitness.values = context._fitness(individual)
         return (individual,)
 
     def _search(

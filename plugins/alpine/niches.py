@@ -88,10 +88,14 @@ def _cluster(features: NDArray[Any], most: int, context: jd.Context) -> list[lis
     if kmeans not in context.state:
         with context.budget.paused():
             from sklearn.cluster import KMeans
-        context.state[kmeans] = KMeans
+            from threadpoolctl import ThreadpoolController
+
+            context.state[kmeans] = KMeans, ThreadpoolController()
+    new_model, pools = context.state[kmeans]
     distinct = np.array(sorted({row.tobytes(): row for row in features}.values(), key=np.sum))
     centres = distinct[
         np.linspace(0, len(distinct) - 1, min(most, len(distinct))).round().astype(int)
     ]
-    labels = context.state[kmeans](len(centres), init=centres, n_init=1).fit(features).labels_
+    with pools.limit(limits=1):  # on so few points, more threads only get in each other's way
+        labels = new_model(len(centres), init=centres, n_init=1).fit(features).labels_
     return [np.flatnonzero(labels == label).tolist() for label in np.unique(labels)]

@@ -3,7 +3,7 @@
 from typing import Annotated, Literal
 
 import numpy as np
-from annotated_types import Interval
+from annotated_types import Ge, Interval
 
 import jss_deap as jd
 
@@ -13,17 +13,25 @@ def o2s(
     schedule: jd.Schedule,
     *,
     context: jd.Context,
-    trials: Annotated[int, Interval(ge=1, le=1000), "swaps to try"] = 20,
+    rounds: Annotated[int, Ge(1), "times that swaps are tried and the best is made"] = 3,
+    trials: Annotated[int, Interval(ge=1, le=1000), "swaps to try in each round"] = 30,
     decoder: Annotated[Literal["active", "semi-active"], "how a string is timed"] = "active",
 ) -> jd.Schedule:
-    """Try random swaps in the string of jobs, on the same machines, and take the best."""
+    """Try random swaps in the string of jobs, on the same machines; keep the best if no worse."""
     instance, rows = context.instance, np.arange(trials)
-    strings = instance.arrays.job[schedule.order][None].repeat(trials, axis=0)
-    one, other = (context.rng.random((2, trials)) * len(schedule)).astype(int)
-    strings[rows, one], strings[rows, other] = strings[rows, other], strings[rows, one]
-    values = context.evaluate_many(strings, schedule.machines, decoder)
-    if min(values)[0] >= context.objectives[0](schedule):
+    jobs, least = instance.arrays.job[schedule.order], context.objectives[0](schedule)
+    start_value = least
+    for _ in range(rounds):
+        if context.budget.spent:
+            break
+        one, other = (context.rng.random((2, trials)) * len(jobs)).astype(int)
+        strings = jobs[None].repeat(trials, axis=0)
+        strings[rows, one], strings[rows, other] = jobs[other], jobs[one]
+        values = context.evaluate_many(strings, schedule.machines, decoder)
+        if (best := min(values))[0] <= least:
+            jobs, least = strings[values.index(best)], best[0]
+            context.count_moves()
+    if least == start_value:
         return schedule
-    context.count_moves()
-    order = jd.order_from_jobs(instance, strings[values.index(min(values))])
+    order = jd.order_from_jobs(instance, jobs)
     return jd.build_schedule(instance, order, schedule.machines, decoder=decoder)

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
-from annotated_types import Ge
+from annotated_types import Ge, Interval
 from deap import tools
 
 import jss_deap as jd
@@ -24,12 +24,9 @@ class Beliefs:
         self._index: Any = None
 
     def accept(self, population: list[jd.Individual], size: int) -> None:
-        """Keep the best distinct chromosomes of those believed in and the population."""
-        distinct = {
-            each.tobytes(): each
-            for each in reversed(tools.selBest([*population, *self.good], len(population) + size))
-        }
-        good = tools.selBest(list(reversed(distinct.values())), size)
+        """Keep the best chromosomes, one for each value; a newcomer takes an equal's place."""
+        by_value = {each.fitness.wvalues: each for each in (*self.good, *population)}
+        good = tools.selBest(by_value.values(), size)
         if good != self.good:
             self.good = list(map(copy, good))
             self._index = self._new_index(np.array(self.good, float))
@@ -53,9 +50,10 @@ def belief(
     *,
     context: jd.Context,
     tournament: Annotated[int, Ge(1), "entrants in each tournament"] = 2,
-    probes: Annotated[int, Ge(1), "good winners whose neighbours are sought"] = 3,
-    neighbours: Annotated[int, Ge(0), "believed chromosomes that replace the worst winners"] = 2,
-    size: Annotated[int, Ge(1), "chromosomes in the belief space"] = 10,
+    luck: Annotated[float, Interval(ge=0, le=1), "the chance that a random entrant wins"] = 0.5,
+    probes: Annotated[int, Ge(1), "good winners whose neighbours are sought"] = 10,
+    neighbours: Annotated[int, Ge(0), "believed chromosomes that replace the worst winners"] = 6,
+    size: Annotated[int, Ge(1), "chromosomes in the belief space"] = 20,
     interval: Annotated[int, Ge(1), "selections between updates of the belief space"] = 5,
 ) -> list[jd.Individual]:
     """Tournaments; then the believed chromosomes nearest to the best winners replace the worst."""
@@ -66,7 +64,10 @@ def belief(
         beliefs.accept(individuals, size)
     beliefs.selections += 1
 
-    winners: list[jd.Individual] = tools.selTournament(individuals, k, tournament)
+    ranked, rng = tools.selBest(individuals, len(individuals)), context.rng
+    entrants = rng.integers(len(ranked), size=(tournament, k))
+    places = np.where(rng.random(k) < luck, entrants[0], entrants.min(axis=0))
+    winners = [ranked[place] for place in places.tolist()]
     if winners and neighbours:
         worst_first = sorted(range(k), key=lambda place: winners[place].fitness.wvalues)
         similar = beliefs.nearest([winners[place] for place in worst_first[-probes:]], neighbours)

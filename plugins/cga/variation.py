@@ -1,7 +1,7 @@
 """The two-point crossover and the neighbour-search mutation, both on strings of jobs."""
 
 from itertools import permutations
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,7 +35,12 @@ def implant(instance: jd.Instance, donor: _Ints, receiver: _Ints, begin: int, en
 
 
 @jd.operator("mutate", "neighbour-search", needs="order")
-def neighbour_search(individual: jd.Individual, *, context: jd.Context) -> tuple[jd.Individual]:
+def neighbour_search(
+    individual: jd.Individual,
+    *,
+    context: jd.Context,
+    may_stay: Annotated[bool, "the present arrangement competes too, and loses ties"] = False,
+) -> tuple[jd.Individual]:
     """Try every arrangement of three genes, where the individual differs from the best believed."""
     job_of, (order, machines) = context.instance.arrays.job, context.read(individual)
     jobs, best = job_of[order], best_believed(context) or individual
@@ -46,10 +51,11 @@ def neighbour_search(individual: jd.Individual, *, context: jd.Context) -> tuple
     else:
         places = differing if len(differing) else context.rng.permutation(len(jobs))[:3]
         for three in places[: len(places) // 3 * 3].reshape(-1, 3):
-            _, *others = dict.fromkeys(permutations(jobs[three].tolist()))
+            present, *others = dict.fromkeys(permutations(jobs[three].tolist()))
             if others and not context.budget.spent:
-                strings = jobs[None].repeat(len(others), axis=0)
-                strings[:, three] = others
+                arrangements = [*others, present] if may_stay else others
+                strings = jobs[None].repeat(len(arrangements), axis=0)
+                strings[:, three] = arrangements
                 values = context.evaluate_many(strings, machines)
                 jobs = strings[values.index(min(values))]
     context.write(individual, jd.order_from_jobs(context.instance, jobs), machines)

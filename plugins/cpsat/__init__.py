@@ -31,7 +31,9 @@ def cpsat(
     schedule, generations = toolbox.decode(start), run.budget.generations
     if not run.next_generation():
         return
-    shop = solver.WindowModel(schedule, 0, len(schedule), run.context.objectives[0].name)
+    shop = solver.WindowModel(
+        schedule, 0, len(schedule), run.context.objectives[0].name, run.budget
+    )
     if hint:
         shop.add_hint()
     # One worker and deterministic time make a run of some generations repeatable.
@@ -58,7 +60,7 @@ def cpsat_window(
     most = windows or (math.inf if context.budget.has_share else 3)
     while solved < most and not context.budget.spent:
         first = int(context.rng.integers(max(1, len(schedule) - operations + 1)))
-        window = solver.WindowModel(schedule, first, first + operations, "makespan")
+        window = solver.WindowModel(schedule, first, first + operations, "makespan", context.budget)
         window.add_hint()
         found, _ = solver.solve(window, context, 1, work, report=False)
         schedule, solved = found or schedule, solved + 1

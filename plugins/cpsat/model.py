@@ -16,9 +16,12 @@ class WindowModel:
     the heads and tails of jobs and machines.
     """
 
-    def __init__(self, schedule: jd.Schedule, first: int, last: int, objective: str) -> None:
+    def __init__(
+        self, schedule: jd.Schedule, first: int, last: int, objective: str, budget: jd.Budget
+    ) -> None:
         self.model: Any = cp_model.CpModel()
         self._schedule, self._window = schedule, slice(first, last)
+        self._budget = budget
         self._times: dict[int, tuple[Any, Any]] = {}
         self._choices: dict[int, dict[int, Any]] = {}
         shop = schedule.instance.arrays
@@ -30,6 +33,8 @@ class WindowModel:
         self._job_head, self._machine_head = _heads(schedule, schedule.order[:first])
         self._job_tail, self._machine_tail = _tails(schedule, schedule.order[last:])
         for operation in schedule.order[first:last].tolist():
+            if budget.spent:
+                return
             self._add_operation(operation, horizon)
         for intervals in self._intervals.values():
             self.model.add_no_overlap(intervals)
@@ -39,6 +44,8 @@ class WindowModel:
         """Offer the solver the schedule as it stands."""
         schedule = self._schedule
         for operation, (start, end) in self._times.items():
+            if self._budget.spent:
+                return
             self.model.add_hint(start, int(schedule.starts[operation]))
             self.model.add_hint(end, int(schedule.ends[operation]))
             if len(choices := self._choices[operation]) > 1:

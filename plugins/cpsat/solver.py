@@ -20,7 +20,9 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
         self._window, self._context = window, context
 
     def on_solution_callback(self) -> None:
-        self._context.evaluate(self._window.schedule(self))
+        (value,) = self._context.evaluate(self._window.schedule(self))
+        if (goal := self._context.budget.goal) is not None and value <= goal:
+            self.stop_search()
 
 
 def solve(
@@ -31,6 +33,8 @@ def solve(
     `work` limits CP-SAT's deterministic time. With `report`, the run sees each solution at once.
     """
     solver, budget = cp_model.CpSolver(), context.budget
+    if budget.spent:  # and so the model may be unfinished
+        return None, 0
     solver.parameters.num_workers = workers
     solver.parameters.random_seed = int(context.rng.integers(2**31))
     solver.parameters.max_time_in_seconds = budget.remaining

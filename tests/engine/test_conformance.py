@@ -5,6 +5,7 @@ import pytest
 
 import jss_deap as jd
 
+# The slots that a method adds promise nothing that a general check could hold them to.
 BUILT_IN = [
     (each["slot"], each["name"])
     for each in jd.installed("operators")

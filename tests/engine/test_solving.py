@@ -1,6 +1,7 @@
 import json
 import pickle
 import random
+import signal
 import time
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from deap import algorithms
 from support import flow_time, random_shop
 
 import jss_deap as jd
+from jss_deap.engine import solving
 from jss_deap.engine.settings import default_time_limit
 
 SHOP = random_shop(12, 10, 2)
@@ -203,7 +205,7 @@ def test_the_best_known_value_never_steers():
         ({"encoding": "three-tuples"}, "Did you mean three-tuple"),
         ({"use": {"mutation": "swap"}}, 'unknown slot "mutation". Did you mean mutate'),
         ({"use": {"mutate": "swop"}}, "Did you mean swap"),
-        ({"use": {"mutate": "n7-tabu"}}, "It belongs in improve"),
+        ({"use": {"mutate": "n7-tabu"}}, "registered for the slot improve"),
         ({"use": {"mutate": 3}}, "unknown mutate operator 3"),
         ({"use": ["swap"]}, "must be a dictionary"),
         (
@@ -215,6 +217,8 @@ def test_the_best_known_value_never_steers():
             "serves makespan, not flow_time.*annealing",
         ),
         ({"objective": flow_time, "method": "cpsat"}, 'cannot work with the objective "flow_time"'),
+        ({"params": {"improve": "descent"}}, "is a slot, not a parameter"),
+        ({"objective": ["makespan", "max_workload"]}, "expected one objective"),
         ({"params": {"populaton": 3}}, "Did you mean population"),
         ({"params": {"population": 0}}, '"population": expected int.*>= 1; found 0'),
         ({"params": {"improve.tenure": "long"}}, 'n7-tabu", parameter "tenure": expected int'),
@@ -228,3 +232,24 @@ def test_bad_settings_are_refused_before_the_run(options, message):
     with pytest.raises(jd.InputError, match=message):
         jd.solve(**{"instance": SHOP, **options}, callbacks=[events.append])
     assert events == []
+
+
+def test_a_time_limit_that_is_not_reached_changes_nothing():
+    def dawdle(progress):
+        progress.budget._clock._state = (time.perf_counter() - 9000, None)
+
+    options = {"generations": 8, "seed": 1, "params": {"improve.steps": 100}}
+    plain, late = (
+        jd.solve(SHOP, **options),
+        jd.solve(SHOP, time_limit=10_000, callbacks=[dawdle], **options),
+    )
+    assert (late.schedule, late.stop_reason) == (plain.schedule, "generations")
+
+
+def test_ctrl_c_while_verifying_loses_nothing(monkeypatch):
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    monkeypatch.setattr(solving, "require_valid", lambda *_: signal.raise_signal(signal.SIGINT))
+    with pytest.raises(jd.Interrupted) as raised:
+        jd.solve(SHOP, generations=1)
+    signal.signal(signal.SIGINT, previous)
+    assert raised.value.result.stop_reason == "generations"

@@ -80,6 +80,8 @@ def test_names(write):
     assert jd.read("TA01").best_known == 1231
     with pytest.raises(jd.InputError, match=r'"ta411"\. Did you mean ta41'):
         jd.read("ta411")
+    with pytest.raises(jd.InputError, match="Did you mean ta01"):
+        jd.read("ta1")
     with pytest.raises(jd.InputError, match="kacem8x8 has no download"):
         jd.read("kacem8x8")
     own = jd.read(write("ta01", TEXT))
@@ -89,6 +91,15 @@ def test_names(write):
 def test_generated_taillard_shops_equal_the_published_files(data):
     for name in (f"ta{number:02}" for number in range(1, 81)):
         assert jd.read(name) == jd.read(data / jd.benchmarks()[name].path), name
+
+
+def test_no_flexible_benchmark_is_misread_when_cut_short(data, write):
+    for entry in jd.benchmarks().values():
+        if entry.flexible and entry.operations <= 100:
+            words = (data / entry.path).read_text().rstrip()
+            for cut in range(1, 5):
+                with pytest.raises(jd.InputError):
+                    jd.read(write("cut.txt", words.rsplit(None, cut)[0] + "\n"))
 
 
 def test_every_benchmark_gets_a_verified_schedule_between_its_bounds(data):

@@ -115,3 +115,10 @@ def test_a_missing_extra_says_how_to_install_it(monkeypatch, options):
     monkeypatch.setitem(sys.modules, "ortools.sat.python", None)
     with pytest.raises(jd.InputError, match=r'pip install "\.\[cpsat\]"'):
         jd.solve(SHOP, **options)
+
+
+def test_cpsat_stops_at_the_target_under_a_generation_budget():
+    shop = random_shop(15, 15)
+    target = jd.solve(shop, "cpsat", generations=0, seed=1).value - 1
+    result = jd.solve(shop, "cpsat", generations=10**4, target=target, seed=1)
+    assert (result.stop_reason, result.history[-2].value > target) == ("target", True)

@@ -154,3 +154,59 @@ def test_parameters_given_at_the_call_are_checked_too():
     toolbox = jd.toolbox(SHOP)
     with pytest.raises(jd.InputError, match='parameter "spread"'):
         toolbox.improve(toolbox.individual(), spread=-7)
+
+
+def test_a_users_decoder_is_never_taken_for_another():
+    def active(individual):
+        return jd.build_schedule(SHOP, range(64))
+
+    assert jd.solve(SHOP, "ga", use={"decode": active}, generations=1).schedule == active(None)
+    first, second = (
+        jd.toolbox(SHOP, use={"decode": lambda _, s=seed: random_schedule(SHOP, s)})
+        for seed in (1, 2)
+    )
+    individual = first.individual()
+    assert first.decode(individual) != second.decode(individual)
+
+
+def test_what_is_registered_directly_is_honoured():
+    toolbox = jd.toolbox(SHOP)
+    toolbox.register("evaluate", lambda individual: (-1,))
+    assert toolbox.improve(toolbox.individual())[0].fitness.values == (-1,)
+
+    @jd.method("stock", encoding="job-repetition", stops_itself=True)
+    def stock(toolbox, run):
+        (member,) = run.evaluate_all(toolbox.population(n=1))
+        run.evaluate_all(tools.mutShuffleIndexes(member, 1))
+        run.details["fresh"] = member.fitness.values == (toolbox.decode(member).makespan,)
+
+    assert jd.solve(SHOP, "stock", seed=1).details == {"fresh": True}
+
+
+def test_writing_genes_clears_the_fitness_and_needs_real_machines():
+    toolbox = jd.toolbox(SHOP, seed=1)
+    (individual,), other = toolbox.improve(toolbox.individual()), random_schedule(SHOP)
+    toolbox.context.write(individual, other.order, other.machines)
+    assert not individual.fitness.valid
+    with pytest.raises(jd.InputError, match="need a machine for every operation"):
+        toolbox.context.write(individual, other.order, [-1] * 64)
+
+
+@pytest.mark.parametrize("decoder", ["semi-active", "active", "giffler-thompson"])
+@pytest.mark.parametrize("encoding", ["three-tuple", "job-repetition", "machine-assignment"])
+def test_a_batch_gives_the_values_of_one_at_a_time(encoding, decoder):
+    toolbox = jd.toolbox(SHOP, encoding, use={"decode": decoder})
+    context, plans = toolbox.context, [random_schedule(SHOP, seed) for seed in range(5)]
+    jobs, machines = [SHOP.arrays.job[p.order] for p in plans], [p.machines for p in plans]
+    assert context.evaluate_many(jobs, machines) == [
+        toolbox.evaluate(context.create(p.order, p.machines)) for p in plans
+    ]
+    for bad_jobs, bad_machines in [
+        ([[0] * 64], machines[0]),
+        ([[0]], machines[0]),
+        (jobs, machines[:2]),
+        (jobs, [99] * 64),
+        ([], []),
+    ]:
+        with pytest.raises(jd.InputError):
+            context.evaluate_many(bad_jobs, bad_machines, decoder)
