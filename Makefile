@@ -18,7 +18,9 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports --no-cache
 
 bench: .venv/installed-dev
-	$(BIN)/python benchmarks/panel.py --peer
+	$(BIN)/python benchmarks/panel.py
+	$(BIN)/python benchmarks/panel.py unseen --peer
+	$(BIN)/python benchmarks/catalogue.py
 	$(BIN)/python benchmarks/speed.py
 
 clean:

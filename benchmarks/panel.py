@@ -29,7 +29,7 @@ def main() -> None:
     parser.add_argument("--peer", action="store_true", help="run CP-SAT too")
     options = parser.parse_args()
 
-    print(f"{hardware()}; {options.t:g} s, seeds 1 to {options.seeds}\n")
+    print(f"{hardware()}; {options.t:g} s, {options.seeds} seed(s)\n")
     print("| instance | best known | makespan | gap | moves/s |" + " CP-SAT gap |" * options.peer)
     print("|---" + "|--:" * (4 + options.peer) + "|")
     runs, gaps, peer_gaps = [], [], []

@@ -44,7 +44,7 @@ def _isolated(monkeypatch, tmp_path):
 def data(monkeypatch):
     """The folder of benchmark files."""
     if DATA is None or not (DATA / "scheduleopt").is_dir():
-        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop = pytest.fail if os.environ.get("JSS_DEAP_NO_SKIPS") else pytest.skip
         stop("needs the benchmark files: name their folder in JSS_DEAP_DATA")
     monkeypatch.setenv("JSS_DEAP_DATA", str(DATA))
     return DATA

@@ -51,7 +51,8 @@ class JsonDocument:
             raise self.error(["format"], f'expected "{name}", found {found}. Is it the right file?')
         if stated.get("version", version) not in range(1, version + 1):
             cause = f"version {quote(stated['version'])} is not supported, only up to {version}"
-            raise self.error(["version"], f"{cause}. Upgrade jss-deap.")
+            fix = "Upgrade jss-deap" if type(stated["version"]) is int else "Write a plain number"
+            raise self.error(["version"], f"{cause}. {fix}.")
 
     def validated(self, shape: type[_Shape]) -> _Shape:
         """Return the content, if it has the fields and types that `shape` declares."""

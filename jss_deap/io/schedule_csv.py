@@ -4,17 +4,17 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 
 from jss_deap.errors import quote
 from jss_deap.io.source import LineError
-from jss_deap.model.instance import Instance
 from jss_deap.model.schedule import Schedule
 from jss_deap.model.verifier import Row
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 _SEPARATORS = ",;\t|"
-# Digits may be grouped by spaces. "1,000" and "1.000" are refused: each has two meanings.
-_WHOLE = re.compile(r"([+-]?[0-9]{1,15})([.,](0{0,2}|0{4,}))?")
+_NUMBER = re.compile(r"[+-]?[0-9]+([.,][0-9]*)?([eE][+-]?[0-9]{1,2})?")
+_TWO_MEANINGS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1.000 is one, or a thousand
 
 
 def schedule_to_csv(schedule: Schedule) -> bytes:
@@ -31,19 +31,17 @@ def schedule_to_csv(schedule: Schedule) -> bytes:
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark
 
 
-def rows_from_csv(text: str, instance: Instance) -> tuple[list[Row], list[int]]:
+def rows_from_csv(text: str) -> tuple[list[Row], list[int]]:
     """Return the rows below the header, and the line of each."""
     records, columns = _below_header(text)
-    jobs = {job.name for job in instance.jobs}
-    machines = {machine.name for machine in instance.machines}
     rows, lines = [], []
     for line, cells in records:
         job, step, machine, start, end = ("".join(cells[at : at + 1]) for at in columns)
         rows.append(
             Row(
-                _name(job, jobs),
+                job.removeprefix("'"),
                 _whole(step, "operation", line),
-                _name(machine, machines),
+                machine.removeprefix("'"),
                 _whole(start, "start", line),
                 _whole(end, "end", line),
             )
@@ -80,15 +78,12 @@ def _guard(name: str) -> str:
     return f"'{name}" if name.startswith(_FORMULA_STARTS) else name
 
 
-def _name(cell: str, known: set[str]) -> str:
-    """Undo the guard. Spaces around a name count only if the shop's name has them."""
-    name = cell.removeprefix("'")
-    return name if name in known else cell.strip().removeprefix("'")
-
-
 def _whole(cell: str, column: str, line: int) -> int:
-    if match := _WHOLE.fullmatch("".join(cell.split())):
-        return int(match[1])
+    text = "".join(cell.split())
+    if _NUMBER.fullmatch(text) and not _TWO_MEANINGS.fullmatch(text):
+        number = Decimal(text.replace(",", "."))
+        if abs(number) < 10**15 and number == int(number):
+            return int(number)
     raise LineError(
         line,
         f'column "{column}": expected a whole number, found {quote(cell)}. Enter plain digits.',

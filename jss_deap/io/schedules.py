@@ -1,7 +1,8 @@
 """Reading and writing schedule files. Both directions pass the verifier."""
 
 import os
-from collections.abc import Mapping
+import unicodedata
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from jss_deap.io.schedule_csv import rows_from_csv, schedule_to_csv
 from jss_deap.io.schedule_json import rows_from_json, schedule_to_json
 from jss_deap.io.source import decode, read_bytes, reading
 from jss_deap.model.instance import Instance, require_instance
+from jss_deap.model.parts import Job, Machine
 from jss_deap.model.schedule import Schedule, require_valid
 from jss_deap.model.verifier import InvalidScheduleError, Violation
 
@@ -28,7 +30,9 @@ def read_schedule(instance: Instance, path: str | os.PathLike[str]) -> Schedule:
         if looks_like_json(text):
             rows, lines = rows_from_json(JsonDocument(text, certain_encoding))
         else:
-            rows, lines = rows_from_csv(text, instance)
+            rows, lines = rows_from_csv(text)
+    job, machine = _speller(instance.jobs), _speller(instance.machines)
+    rows = [row._replace(job=job(row.job), machine=machine(row.machine)) for row in rows]
     try:
         return Schedule.from_rows(instance, rows)
     except InvalidScheduleError as error:
@@ -58,6 +62,17 @@ def check_output(path: Path) -> None:
             f"{printable(str(path))}: cannot write this format. End the name in .csv or .json."
         )
     check_writable(path)
+
+
+def _speller(parts: Sequence[Job | Machine]) -> Callable[[str], str]:
+    """Map a name to the shop's, if they differ only in outer spaces or in how accents are coded."""
+
+    def plain(name: str) -> str:
+        return unicodedata.normalize("NFC", name.strip().removeprefix("'"))
+
+    exact = {part.name for part in parts}
+    near = {plain(part.name): part.name for part in parts}
+    return lambda name: name if name in exact else near.get(plain(name), name)
 
 
 def _located(violation: Violation, path: Path, lines: list[int]) -> Violation:

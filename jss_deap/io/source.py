@@ -62,7 +62,7 @@ def decode(content: bytes) -> tuple[str, bool]:
     try:
         text, certain = content.decode(_unicode_encoding(content)), True
     except UnicodeDecodeError:
-        text, certain = content.decode("cp1252", errors="replace"), False
+        text, certain = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), False
     text = text.lstrip("\ufeff").removesuffix("\x1a")  # 1A ends a DOS file
     if not text.strip():
         raise LineError(1, "the file is empty. Check that it was saved in full.")

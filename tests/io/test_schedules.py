@@ -46,6 +46,8 @@ def test_any_names_come_back_as_they_were(names, suffix):
         VERSION_1,
         json.dumps(json.loads(VERSION_1)["operations"]),
         CSV.replace("'", ""),
+        CSV.replace("ä", "a\u0308").replace("1003", "1.003E+03"),
+        VERSION_1.replace('"007"', '" 007 "'),
         CSV.replace(",", ";").encode("cp1252"),
         CSV.replace(",", "\t").encode("utf-16"),
         CSV.replace(",", " , ").replace("\n", "\r"),
