@@ -120,7 +120,7 @@ def _result(
         stop_reason="interrupted" if interrupted else _stop_reason(ledger),
         seconds=seconds,
         generations=run.budget.generation,
-        evaluations=ledger.evaluations,
+        evaluations=max(ledger.evaluations, 1),  # a start that was optimal is only reported
         iterations=ledger.iterations,
         history=tuple(ledger.history),
         details=run.details,
