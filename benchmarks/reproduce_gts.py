@@ -42,7 +42,7 @@ TABLE_5 = {
     "swv14": (2968, 2971),
     "swv15": (2918, 2929),
 }
-RAISED_EFFORT = 100
+RAISED_EFFORT = 20
 
 
 def table_3() -> None:
