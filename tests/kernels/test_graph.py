@@ -113,12 +113,32 @@ def test_bounds_never_hide_the_best_move_from_a_tabu_search(seed, choices):
     length = find_critical_path(graph, search.stream.copy(), workspace.path)
     count = list_moves(shop.arrays, graph, workspace, length)
     moves = workspace.moves[:count].copy()
+    moved = moves["operation"]
+    in_block = moves["option"] == graph.option[moved]
+    around = graph.end[graph.job_prev[moved]] + graph.tail[graph.job_next[moved]]
+    along_job = around + shop.arrays.option_duration[moves["option"]]
+    if in_block.any():
+        moves = moves[in_block | (along_job < schedule.makespan)]
     best = moves[moves["estimate"] == moves["estimate"].min()]
     tabu_search(shop.arrays, search, new_memory(shop.arrays, 2, 3), 1)
     moved = best["operation"]
     assert (
         (graph.option[moved] == best["option"]) & (graph.position[moved] == best["position"])
     ).any()
+
+
+def test_a_tabu_search_goes_uphill_before_it_makes_an_idle_change_of_machine():
+    # The first step may take any of five like machines, which changes nothing. The only move in a
+    # block lengthens the schedule from 21 to 22.
+    first = [dict.fromkeys(range(2, 7), 5), (0, 5), (1, 6)]
+    shop = jd.Instance([first, [(7, 9), (0, 2), (8, 9)]], range(9))
+    graph = new_graph(shop.arrays, np.arange(6), np.array([2, 0, 1, 7, 0, 8]))
+    workspace = new_neighbourhood(shop.arrays, "n7", 0)
+    search = new_search(graph, workspace, -1, 10**9, np.random.default_rng(1))
+    memory = new_memory(shop.arrays, 2, 3)
+    assert graph.end.max() == 21
+    tabu_search(shop.arrays, search, memory, 1)
+    assert (graph.machine[0], graph.end.max()) == (2, 22)
 
 
 @given(seeds)

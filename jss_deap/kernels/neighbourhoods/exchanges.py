@@ -38,6 +38,7 @@ def best_exchange(
     cutoff: int,
     tabu_until: IntArray,
     step: int,
+    ceiling: int,
 ) -> Exchange:
     """Return the best exchange of a critical operation with any partner, or `NO_EXCHANGE`.
 
@@ -53,6 +54,8 @@ def best_exchange(
     tabu_until, step
         The step until which each option is tabu, and the present step. Neither operation may take
         a tabu option.
+    ceiling
+        The path along the critical operation's job must stay shorter than this.
     """
     best = NO_EXCHANGE
     for operation in neighbourhood.path[:length]:
@@ -63,7 +66,7 @@ def best_exchange(
             machine = unsigned(shop.option_machine[option])
             work = shop.option_duration[option]
             is_current = option == graph.option[operation]
-            if is_current | (around + work >= cutoff) | (tabu_until[option] > step):
+            if is_current | (around + work >= min(cutoff, ceiling)) | (tabu_until[option] > step):
                 continue
             first = first_safe_position(graph, operation, machine)
             for position in range(first, graph.sequence_end[machine]):

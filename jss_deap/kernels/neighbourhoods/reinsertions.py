@@ -11,7 +11,7 @@ To that is added `Neighbourhood.work_penalty` for each tick by which p' exceeds 
 
 from jss_deap.kernels.graph import Graph, path_across
 from jss_deap.kernels.jit import inline, unsigned
-from jss_deap.kernels.neighbourhoods.candidates import Neighbourhood, add_move
+from jss_deap.kernels.neighbourhoods.candidates import NO_CUTOFF, Neighbourhood, add_move
 from jss_deap.model.arrays import IntArray, ShopArrays
 
 
@@ -25,6 +25,7 @@ def list_reinsertions(
     cutoff: int,
     tabu_until: IntArray | None = None,
     step: int = 0,
+    ceiling: int = NO_CUTOFF,
 ) -> int:
     """Add a move for each critical operation and each of its other machines. Return the new count.
 
@@ -39,6 +40,8 @@ def list_reinsertions(
     tabu_until, step
         For a tabu search: the step until which each option is tabu, and the present step. It wants
         only the best move, so each move that is not tabu lowers the cutoff to its own estimate.
+    ceiling
+        A move is left out if the path along the operation's job would be this long or longer.
     """
     moves = neighbourhood.moves
     shortest_across = neighbourhood.shortest_across
@@ -54,7 +57,7 @@ def list_reinsertions(
             work = shop.option_duration[option]
             penalty = neighbourhood.work_penalty * max(0, work - graph.duration[operation])
             bound = max(max(around, shortest_across[machine]) + work, left_behind) + penalty
-            if (option != graph.option[operation]) & (bound <= cutoff):
+            if (option != graph.option[operation]) & (bound <= cutoff) & (around + work < ceiling):
                 position, head_and_tail = best_position(graph, operation, machine)
                 estimate = max(head_and_tail + work, left_behind) + penalty
                 keep = estimate <= cutoff

@@ -5,9 +5,10 @@ do, and to other machines, as Mastrolilli and Gambardella (2000) do. The tabu ru
 `tabu_memory`. This loop is where the default method spends nearly all its time.
 """
 
-from jss_deap.kernels.graph import trace_critical_path
+from jss_deap.kernels.graph import makespan, trace_critical_path
 from jss_deap.kernels.jit import kernel
 from jss_deap.kernels.neighbourhoods.blocks import list_block_moves
+from jss_deap.kernels.neighbourhoods.candidates import NO_CUTOFF
 from jss_deap.kernels.neighbourhoods.exchanges import NO_EXCHANGE, best_exchange, make_exchange
 from jss_deap.kernels.neighbourhoods.moves import make_move
 from jss_deap.kernels.neighbourhoods.reinsertions import list_reinsertions
@@ -47,16 +48,21 @@ def tabu_search(shop: ShopArrays, search: SearchState, memory: TabuMemory, steps
         chosen = best_admissible(search, memory, 0, count, -1, counters.best)
         exchange = NO_EXCHANGE
         if is_flexible:
+            # A change of machine cannot help if the operation's own job then keeps the path as
+            # long. A search would spend its steps on such idle moves, so it makes them only
+            # where the path has no block to reorder.
+            ceiling = makespan(graph) if count > 0 else NO_CUTOFF
             block_moves = count
+            step = counters.steps
             cutoff = estimate_of(moves, chosen)
             count = list_reinsertions(
-                shop, graph, neighbourhood, length, count, cutoff, option_until, counters.steps
+                shop, graph, neighbourhood, length, count, cutoff, option_until, step, ceiling
             )
             chosen = best_admissible(search, memory, block_moves, count, chosen, counters.best)
             if neighbourhood.exchanges:
                 cutoff = estimate_of(moves, chosen)
                 exchange = best_exchange(
-                    shop, graph, neighbourhood, length, cutoff, option_until, counters.steps
+                    shop, graph, neighbourhood, length, cutoff, option_until, step, ceiling
                 )
         if count == 0:
             return False
