@@ -8,6 +8,7 @@ from jss_deap.errors import quote
 from jss_deap.io.source import PlaceError
 
 Cell = Any  # trimmed text, "" if empty; or a number, date, time or duration from a workbook
+MAX_CELLS = 20_000_000
 FORMULA_STARTS = ("=", "+", "-", "@", "'")
 ERROR_VALUES = frozenset(
     (

@@ -14,7 +14,7 @@ from typing import Any
 
 from jss_deap.errors import InputError, quote
 from jss_deap.io.tables.grids import json_shapes as shapes
-from jss_deap.io.tables.grids.grid import Cell, Grid, own_text, text_of
+from jss_deap.io.tables.grids.grid import MAX_CELLS, Cell, Grid, own_text, text_of
 from jss_deap.io.tables.grids.json_matrices import Names, is_between, matrix_tables
 from jss_deap.io.tables.grids.list_cells import list_cell
 from jss_deap.io.tables.vocabulary import (
@@ -41,7 +41,6 @@ _ROLE_OF_KIND: dict[str | None, str] = {"orders": "job", "machines": "machine"}
 _CALENDARS = ("downtime", "shifts", "holidays")
 _PAIR = ("value (1)", "value (2)")  # the headings of a pair whose order is not known
 _LOOSE_FIELDS = "other fields"
-_MOST_CELLS = 20_000_000  # as in a workbook
 
 
 def json_grids(content: Any) -> list[Grid]:
@@ -329,7 +328,7 @@ def _are_counts(values: _Record) -> bool:
 def _grid(name: str, records: list[_Record]) -> Grid:
     """Return records as rows under their fields."""
     fields = list(dict.fromkeys(field for record in records for field in record))
-    limits.check_size(len(fields) * len(records), _MOST_CELLS, f"cells in {quote(name)}")
+    limits.check_size(len(fields) * len(records), MAX_CELLS, f"cells in {quote(name)}")
     rows = [[_cell(record.get(field)) for field in fields] for record in records]
     if set(_PAIR) <= set(fields) and not {"1", "3"} & set(fields):
         are_machines = [_are_machines([record.get(field) for record in records]) for field in _PAIR]

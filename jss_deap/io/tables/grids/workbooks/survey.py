@@ -8,9 +8,8 @@ from typing import IO, NamedTuple
 from xml.parsers import expat
 
 from jss_deap.errors import InputError
-from jss_deap.io.tables.grids.grid import ERROR_VALUES, Cell
+from jss_deap.io.tables.grids.grid import ERROR_VALUES, MAX_CELLS, Cell
 
-MAX_CELLS = 20_000_000
 _LONGEST_SPAN = 366  # in days; a larger number under a clock's format is a date
 
 # The built-in number formats of Excel that show hours, by their numbers (ECMA-376, 18.8.30).
