@@ -5,15 +5,16 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import median
 from typing import Any
+from unittest.mock import patch
 
 from measure import COMMAND, hardware, run, solve
 
 import jss_deap as jd
-from jss_deap.operators.local_search import tabu
+from jss_deap.operators.local_search import soft_annealing, tabu
 
 REPEATS = 3
 
@@ -40,7 +41,7 @@ def _rows() -> Iterator[tuple[str, str, str]]:
         "200,000 or more",
     )
     yield "two threads over one", f"{median(two / one for one, two in rates):.2f}", "1.7 or more"
-    yield "`memetic`'s time outside the tabu kernel, ta41", f"{_python_share():.1%}", "under 3%"
+    yield "`memetic`'s time outside its kernels, ta41", f"{_python_share():.1%}", "under 3%"
     runs = _repeat("mk10", "-m", "ga", "-t", 3)
     yield (
         "`ga` evaluations a second, mk10",
@@ -76,21 +77,25 @@ def _repeat(name: str, *options: object) -> list[dict[str, Any]]:
 
 
 def _python_share() -> float:
-    """Time the kernel's calls in a run on one thread; all the rest counts as Python."""
+    """Time the search kernels' calls in a run on one thread; all the rest counts as Python."""
     shop = jd.read("ta41")
-    kernel = tabu.tabu_search
     kernel_seconds: list[float] = []
 
-    def timed(*arguments: Any) -> bool:
-        began = time.perf_counter()
-        unfinished = kernel(*arguments)
-        kernel_seconds.append(time.perf_counter() - began)
-        return unfinished
+    def timed(kernel: Callable[..., bool]) -> Callable[..., bool]:
+        def call(*arguments: Any) -> bool:
+            began = time.perf_counter()
+            unfinished = kernel(*arguments)
+            kernel_seconds.append(time.perf_counter() - began)
+            return unfinished
 
-    jd.solve(shop, generations=1)  # loads the kernels, which the clock below would count
-    tabu.tabu_search = timed
-    seconds = jd.solve(shop, time_limit=10, seed=1, threads=1).seconds
-    tabu.tabu_search = kernel
+        return call
+
+    jd.solve(shop, time_limit=1)  # loads the kernels, which the clock below would count
+    with (
+        patch.object(tabu, "tabu_search", timed(tabu.tabu_search)),
+        patch.object(soft_annealing, "anneal_softly", timed(soft_annealing.anneal_softly)),
+    ):
+        seconds = jd.solve(shop, time_limit=10, seed=1, threads=1).seconds
     return 1 - sum(kernel_seconds) / seconds
 
 

@@ -71,8 +71,9 @@ def memetic(
     child is improved by local search. The survivors are the best that keep a minimum distance from
     each other, which falls to zero as the budget is spent.
 
-    In a large shop with many machines, most of a time limit goes to one long search from each
-    start, by the slot `improve_wide`.
+    Under a time limit, each start in a plain shop also gets one long search by the slot
+    `improve_wide`, whose result competes with the first members. In a large shop with many
+    machines, that search takes most of the time.
 
     In a user's own problem the local search is `annealing`, which scores each neighbour by their
     decoder and constraints. It is slow, so half of the starts are first improved without those,
@@ -88,7 +89,7 @@ def memetic(
         The number of members. By default it grows with the time limit and falls with the shop's
         size; under a generation budget it is 8, and fewer if there are few evaluations.
     """
-    size, seconds, spare, evaluations, wide_seconds = plan_effort(run, population)
+    size, seconds, spare, evaluations, wide_seconds, rival_seconds = plan_effort(run, population)
     starts = toolbox.population(n=size + spare)
     if spare:
         starts = selBest(run.evaluate_all(starts), size)
@@ -99,6 +100,9 @@ def memetic(
         few = evaluations and math.ceil(evaluations * _RELAXED_SHARE)
         starts[::2] = run.improve_all(starts[::2], briefly, evaluations=few, slot="improve_relaxed")
     members = run.improve_all(starts, seconds, evaluations=evaluations)
+    if rival_seconds:
+        rivals = run.improve_all(starts, rival_seconds, slot="improve_wide")
+        members = toolbox.replace(members, run.improve_all(rivals, seconds))
     while run.next_generation(members):
         parents = toolbox.select(members, k=size)
         children = [

@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import jss_deap as jd
 
-LARGE = 2000  # operations, beyond which a search cannot make up for a poor start
+from .shapes import LARGE, SMALL, flows_one_way, has_long_jobs, is_wide
+
 SUMS = ("weighted_flow_time", "weighted_tardiness", "tardy_jobs", "total_setup")
 _UNTIMED_POPULATION = 8
 _SPARE_STARTS = 6
 _STEPS_PER_OPERATION = 5  # the least that makes a search worth its evaluations
 
-_WIDE = 25  # machines at work at once, from which a large shop has many nearly critical paths
-_LONG_JOB = 10  # operations; shorter jobs tie machines so loosely that a tabu search does better
-_WIDE_SHARE = 0.92  # of the time; the tabu search polishes in the rest
-_LEAST_WIDE_SECONDS = 1e-5  # for each operation: about a hundred sweeps to and fro
+# The share of the time for `improve_wide`, and the least seconds for each operation at which one
+# such search can cool. Ten microseconds are about a hundred sweeps to and fro.
+_WIDE_SHARE, _LEAST_WIDE_SECONDS = 0.92, 1e-5  # where it is the main search
+_RIVAL_SHARE, _LEAST_RIVAL_SECONDS = 0.15, 4e-5  # where it only makes rivals for the first members
 
 
 class Effort(NamedTuple):
@@ -25,6 +26,7 @@ class Effort(NamedTuple):
     spare: int = 0  # further starts, of which the worst are dropped
     evaluations: int | None = None  # the most for each local search
     wide_seconds: float | None = None  # for a first search from each start, in a wide shop
+    rival_seconds: float | None = None  # for such a search, if its result must win its place
 
 
 class _Pace(NamedTuple):
@@ -55,31 +57,39 @@ def plan_effort(run: jd.Run, population: int | None) -> Effort:
     pace = _PLAIN if is_textbook else _PACES.get(run.operators["improve"])
     if pace is None or run.context.own_problem:
         return _few_long_searches(run, time_limit, population)
-    if is_textbook and _suits_wide_search(run, time_limit):
+    operations = len(run.instance.operations)
+    may_anneal = is_textbook and _may_anneal(run)
+    if may_anneal and is_wide(run.instance) and time_limit >= _LEAST_WIDE_SECONDS * operations:
         population = population or run.threads
         turn = time_limit / math.ceil(population / run.threads)
         return Effort(population, turn * (1 - _WIDE_SHARE), wide_seconds=turn * _WIDE_SHARE)
     if population is None:
         # A search needs a number of steps in proportion to the operations, and the cost of a step
         # is in proportion to them too. So the searches that fit in the time fall with their square.
-        supply = time_limit * run.threads * 1e6 / len(run.instance.operations) ** 2
+        supply = time_limit * run.threads * 1e6 / operations**2
         wanted = min(max(pace.members * math.sqrt(supply), 2), 32)
         population = run.threads * max(1, round(wanted / run.threads))
     rounds = math.ceil(population / run.threads)
-    spare = _SPARE_STARTS if len(run.instance.operations) > LARGE else 0
-    return Effort(population, time_limit / (pace.generations * rounds), spare)
+    seconds = time_limit / (pace.generations * rounds)
+    if operations > LARGE:
+        return Effort(population, seconds, _SPARE_STARTS)
+    rival_seconds = _RIVAL_SHARE * time_limit / rounds
+    if (
+        may_anneal
+        and operations >= SMALL
+        and rival_seconds >= _LEAST_RIVAL_SECONDS * operations
+        and not flows_one_way(run.instance)  # it would melt the starts' order of jobs
+    ):
+        return Effort(population, seconds, rival_seconds=rival_seconds)
+    return Effort(population, seconds)
 
 
-def _suits_wide_search(run: jd.Run, time_limit: float) -> bool:
-    """Whether the shop is large and wide, there is time, and the caller chose no other search."""
-    shop = run.instance
+def _may_anneal(run: jd.Run) -> bool:
+    """Whether the jobs suit `improve_wide`, and the caller chose no other search."""
     return (
         run.operators["improve"] == "n7-tabu"
         and run.operators["improve_wide"] != "none"
-        and len(shop.operations) > LARGE
-        and min(len(shop.jobs), len(shop.machines)) >= _WIDE
-        and len(shop.operations) >= _LONG_JOB * len(shop.jobs)
-        and time_limit >= _LEAST_WIDE_SECONDS * len(shop.operations)
+        and has_long_jobs(run.instance)
     )
 
 

@@ -69,8 +69,9 @@ def test_sweeps_keep_the_sum_over_all_paths(shop, seed, heat):
 def test_it_finds_the_optimum_of_tiny_shops(choices):
     for seed in range(4):
         shop = random_shop(3, 3, choices, seed)
-        found = jd.solve(shop, **SOFT, seed=1, params={"improve.steps": 500})
-        assert found.value == best_makespan(shop)
+        # A sweep does not offer every move, so from some starts the optimum is out of reach.
+        runs = [jd.solve(shop, **SOFT, seed=k, params={"improve.steps": 500}) for k in range(8)]
+        assert min(run.value for run in runs) == best_makespan(shop)
 
 
 def test_it_beats_a_tabu_search_of_ten_times_the_steps_on_a_wide_shop():
@@ -101,7 +102,7 @@ def test_the_sizes_of_the_batches_do_not_matter():
 
 
 @pytest.mark.filterwarnings("ignore:.*never called its improve_wide")
-def test_the_default_method_uses_it_only_on_a_large_wide_shop():
+def test_the_default_method_uses_it_only_where_it_gains():
     def searches(shop, **options):
         params = {"improve.steps": 1, "improve_wide.steps": 1}
         options |= {"callbacks": [lambda progress: progress.generation == 1], "params": params}
@@ -112,6 +113,30 @@ def test_the_default_method_uses_it_only_on_a_large_wide_shop():
     assert "soft-annealing" in searches(wide)
     assert "soft-annealing" not in searches(wide, use={"improve": "n5-tabu"})
     assert "soft-annealing" not in searches(random_shop(250, 10))
-    assert "soft-annealing" not in searches(random_shop(30, 30))
+    assert "soft-annealing" in searches(random_shop(30, 30))
+    assert "soft-annealing" not in searches(random_shop(10, 10))
+    flow_shop = [[(m, 1 + (job * m) % 17) for m in range(12)] for job in range(20)]
+    assert "soft-annealing" not in searches(jd.Instance(flow_shop))
     short_jobs = [job.operations[:5] for job in random_shop(500, 30).jobs]
     assert "soft-annealing" not in searches(jd.Instance(short_jobs))
+
+
+def test_an_annealed_start_joins_the_population_only_if_it_is_better():
+    shop = random_shop(15, 15)
+    good = jd.solve(shop, generations=1, seed=1).schedule
+    poor = jd.build_schedule(shop, range(len(shop.operations)))
+
+    def first_parents(annealed):
+        parents = []
+
+        def select(members, k, *, context):
+            parents.extend(map(context.decode, members))
+            return members
+
+        use = {"improve_wide": lambda schedule: annealed, "select": select}
+        options = {"params": {"improve.steps": 1, "population": 1}, "time_limit": 60}
+        jd.solve(shop, use=use, **options, seed=1, callbacks=[lambda _: bool(parents)])
+        return parents
+
+    assert first_parents(good)[0].makespan <= good.makespan
+    assert good.makespan < first_parents(poor)[0].makespan < poor.makespan

@@ -35,9 +35,6 @@ FORWARD, BACKWARD = 0, 1
 MAX_OVERTAKEN = 4  # by one operation in one sweep
 NOISE_STARTS = 4096  # an operation reads its noise from one of so many places in a table
 _HOPELESS = 2  # temperatures above the best place, at which overtaking further is not tried
-# Where the paths through an operation are less than this share of Z, its temperature falls in
-# proportion. Else operations with slack would wander until they had used it all up.
-_CRITICAL_SHARE = 0.1
 
 
 class SoftAnnealing(NamedTuple):
@@ -70,6 +67,9 @@ class SoftAnnealing(NamedTuple):
     best_machines: IntArray
     goal: int
     patience: int
+    # Where the paths through an operation are less than this share of Z, its temperature falls in
+    # proportion. Else operations with slack would wander until they had used it all up.
+    critical_share: float
 
 
 class _View(NamedTuple):
@@ -174,7 +174,7 @@ def _draw_place(
     through = (head + job_head) * search.weight[operation] * (job_tail + tail)
     present_cost = chosen_cost = through - head * tail
 
-    temperature = heat * total * through / (through + _CRITICAL_SHARE * total)
+    temperature = heat * total * through / (through + search.critical_share * total)
     draw = below(search.stream, NOISE_STARTS)
     least = present_cost - temperature * search.noise[unsigned(draw)]
     for index in range(shop.option_start[operation], shop.option_start[operation + 1]):

@@ -19,6 +19,7 @@ from jss_deap.kernels.search.soft_annealing import (
     sum_of_paths,
 )
 from jss_deap.kernels.search.state import new_counters
+from jss_deap.model.arrays import ShopArrays
 from jss_deap.model.schedule import Schedule
 from jss_deap.operators.local_search.batches import Patience, Steps, step_limit
 from jss_deap.operators.local_search.cooling import staged_batches
@@ -28,8 +29,9 @@ from jss_deap.registry.decorators import local_search
 from jss_deap.registry.parameters import ENDLESS
 from jss_deap.registry.ranges import SearchRange
 
-_LAST_SOFTNESS = 0.1  # as a share of the first
-_LAST_TEMPERATURE = 0.04  # as a share of the first
+_LAST_SOFTNESS = 0.2  # as a share of the first
+_LAST_TEMPERATURE = 0.14  # as a share of the first
+_CRITICAL_SHARES = 7  # of one machine at work; see `SoftAnnealing.critical_share`
 _LARGEST_EXPONENT = 600  # a double holds exp(709), and exp(-708)
 _STEPS_FACTOR = 0.1  # a step visits every operation twice
 # Each stage begins by weighing all paths anew, which takes as long as a step.
@@ -49,13 +51,13 @@ def soft_annealing(
         Interval(ge=0, le=1e6),
         SearchRange(1, 30, log=True),
         "at the start, in mean durations over the number of machines at work",
-    ] = 8.0,
+    ] = 7.0,
     softness: Annotated[
         float,
         Interval(ge=0, le=1e6),
         SearchRange(0.2, 4, log=True),
         "at the start, in mean durations",
-    ] = 1.2,
+    ] = 0.8,
 ) -> Schedule:
     """Annealing on a soft maximum of all paths' lengths, which gives each move a constant cost.
 
@@ -79,7 +81,7 @@ def soft_annealing(
         paths, so the unit is the mean duration over their number. It falls linearly.
     softness
         A path that is shorter by this much counts for 1 / e as much. It falls geometrically to a
-        tenth, but never below a 1,200th of the makespan.
+        fifth, but never below a 1,200th of the makespan.
 
     Returns
     -------
@@ -88,7 +90,7 @@ def soft_annealing(
     """
     shop = schedule.instance.arrays
     mean_duration = max(float(schedule._work.mean()), 1e-9)
-    at_work = min(len(shop.job_start) - 1, len(shop.machine_options))
+    heat = temperature * mean_duration / _at_work(shop)
     run = _SoftRun(schedule, context, patience)
     stage = None
     steps = step_limit(context, steps, _STEPS_FACTOR)
@@ -99,11 +101,16 @@ def soft_annealing(
         ):
             break
         stage = progress
-        cooled = temperature * mean_duration / at_work * (1 - (1 - _LAST_TEMPERATURE) * progress)
+        cooled = heat * (1 - (1 - _LAST_TEMPERATURE) * progress)
         if not anneal_softly(shop, run.search, cooled / run.softness, size):
             break
         run.report_progress()
     return run.finish()
+
+
+def _at_work(shop: ShopArrays) -> int:
+    """Return how many machines can work at once."""
+    return min(len(shop.job_start) - 1, len(shop.machine_options))
 
 
 class _SoftRun(KernelRun):
@@ -140,6 +147,7 @@ class _SoftRun(KernelRun):
             best_machines=start.machines.astype(np.int32),
             goal=goal_for(context, "makespan"),
             patience=patience or ENDLESS,
+            critical_share=min(_CRITICAL_SHARES / _at_work(shop), 1.0),
         )
         self.softness = 0.0
         self._soft_makespan = float(start._ends.max())
