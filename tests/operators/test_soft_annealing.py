@@ -140,3 +140,14 @@ def test_an_annealed_start_joins_the_population_only_if_it_is_better():
 
     assert first_parents(good)[0].makespan <= good.makespan
     assert good.makespan < first_parents(poor)[0].makespan < poor.makespan
+
+
+def test_it_improves_a_shop_so_long_that_the_range_of_a_double_limits_the_softness():
+    start = jd.solve(jd.generate(1000, 100, seed=1), "dispatch", seed=1).schedule
+    context = jd.toolbox(start.instance, seed=1).context
+    run = _SoftRun(start, context, None)
+    run.search = run.search._replace(goal=-1)
+    assert run.soften(0.0)
+    before = kernel.sum_of_paths(start.instance.arrays, run.search, kernel.BACKWARD)
+    assert kernel.anneal_softly(start.instance.arrays, run.search, 0.0, 2)
+    assert kernel.sum_of_paths(start.instance.arrays, run.search, kernel.BACKWARD) < before

@@ -31,8 +31,11 @@ from jss_deap.registry.ranges import SearchRange
 
 _LAST_SOFTNESS = 0.2  # as a share of the first
 _LAST_TEMPERATURE = 0.14  # as a share of the first
+# A large shop gets few steps, in which it settles only if the end is colder.
+_LARGE, _LAST_TEMPERATURE_IF_LARGE = 2000, 0.05
 _CRITICAL_SHARES = 7  # of one machine at work; see `SoftAnnealing.critical_share`
 _LARGEST_EXPONENT = 600  # a double holds exp(709), and exp(-708)
+_FIRST_MARGIN = 2  # on the least softness, in the first stage
 _STEPS_FACTOR = 0.1  # a step visits every operation twice
 # Each stage begins by weighing all paths anew, which takes as long as a step.
 _STAGE_STEPS = 10
@@ -91,17 +94,18 @@ def soft_annealing(
     shop = schedule.instance.arrays
     mean_duration = max(float(schedule._work.mean()), 1e-9)
     heat = temperature * mean_duration / _at_work(shop)
+    last = _LAST_TEMPERATURE_IF_LARGE if len(schedule) > _LARGE else _LAST_TEMPERATURE
     run = _SoftRun(schedule, context, patience)
     stage = None
     steps = step_limit(context, steps, _STEPS_FACTOR)
-    stage_seconds = _STAGE_STEPS * _STEP_SECONDS * max(len(schedule), 2000)
+    stage_seconds = _STAGE_STEPS * _STEP_SECONDS * max(len(schedule), _LARGE)
     for size, progress in staged_batches(context, steps, _STAGE_STEPS, stage_seconds):
         if progress != stage and not run.soften(
             softness * mean_duration * _LAST_SOFTNESS**progress
         ):
             break
         stage = progress
-        cooled = heat * (1 - (1 - _LAST_TEMPERATURE) * progress)
+        cooled = heat * (1 - (1 - last) * progress)
         if not anneal_softly(shop, run.search, cooled / run.softness, size):
             break
         run.report_progress()
@@ -161,6 +165,9 @@ class _SoftRun(KernelRun):
             self._soft_makespan += self.softness * math.log(sum_of_paths(shop, search, BACKWARD))
         longest = shop.option_duration[search.option[:-1]].max()
         least = max(self._soft_makespan / 2, longest, 1) / _LARGEST_EXPONENT
+        if not self.softness:
+            # The soft makespan is not yet known. It exceeds the makespan, by more in a longer shop.
+            least *= _FIRST_MARGIN
         self.softness = max(softness, least)
         with np.errstate(over="ignore"):  # an option of infinite weight is never taken
             np.exp(shop.option_duration / self.softness, out=search.option_weight)
