@@ -23,7 +23,7 @@ docs: .venv/installed-dev
 	@echo "Open site/index.html in a browser."
 
 bench: .venv/installed-dev
-	$(BIN)/python benchmarks/panel.py -t 0.1 1 10 --seeds 3 --peer 10 --chart docs/gap.png
+	$(BIN)/python benchmarks/panel.py -t 0.1 1 10 60 --seeds 3 --peer 10 --chart docs/gap.png
 	$(BIN)/python benchmarks/panel.py two-stage --seeds 3
 	$(BIN)/python benchmarks/catalogue.py
 	$(BIN)/python benchmarks/large.py

@@ -29,9 +29,10 @@ def main() -> None:
 
 def _rows() -> Iterator[tuple[str, str, str]]:
     """Yield what is measured, its result and its target."""
-    # For each seed, a run on one thread and a run on two.
+    # For each seed, a run on one thread and a run on two. An annealing's moves would count too.
+    tabu_only = "ta41", "-t", 5, "--use", "improve_wide=none"
     pairs = [
-        [solve("ta41", "-t", 5, "--seed", seed, "--threads", n) for n in (1, 2)]
+        [solve(*tabu_only, "--seed", seed, "--threads", n) for n in (1, 2)]
         for seed in range(REPEATS)
     ]
     rates = [[each["iterations"] / each["seconds"] for each in pair] for pair in pairs]
@@ -49,9 +50,10 @@ def _rows() -> Iterator[tuple[str, str, str]]:
         "15,000 or more",
     )
     yield "`--help`", f"{median(run('--help')[1] for _ in range(9)):.2f} s", "under 0.5 s"
+    usual = _repeat("ta41", "-t", 5)
     yield (
         "a warm `solve` adds, ta41",
-        f"{median(two['wall'] - two['seconds'] for _, two in pairs):.2f} s",
+        f"{median(r['wall'] - r['seconds'] for r in usual):.2f} s",
         "under 1.5 s",
     )
     with tempfile.TemporaryDirectory() as empty_cache:
@@ -66,7 +68,7 @@ def _rows() -> Iterator[tuple[str, str, str]]:
     for name in ("ta41", "bel00"):
         overrun = max(r["seconds"] - 1 for r in _repeat(name, "-t", 1, "--no-stop-at-bound"))
         yield f"worst overrun of a 1 s limit, {name}", f"{overrun:.3f} s", "under 0.1 s"
-    yield "peak memory, ta41", f"{max(two['megabytes'] for _, two in pairs):.0f} MB", "under 400 MB"
+    yield "peak memory, ta41", f"{max(r['megabytes'] for r in usual):.0f} MB", "under 400 MB"
     yield "a study of 1,000 short runs adds, for each", f"{_study_overhead():.0f} ms", "under 50 ms"
     yield "from Ctrl-C to exit, with the plan saved, ta41", f"{_interruption():.2f} s", "under 1 s"
 
