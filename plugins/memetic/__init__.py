@@ -71,9 +71,9 @@ def memetic(
     child is improved by local search. The survivors are the best that keep a minimum distance from
     each other, which falls to zero as the budget is spent.
 
-    Under a time limit, each start in a plain shop also gets one long search by the slot
-    `improve_wide`, whose result competes with the first members. In a large shop with many
-    machines, that search takes most of the time.
+    In a plain shop of long jobs whose work does not flow one way, a time limit that allows it
+    also gives each start one long search by the slot `improve_wide`. Its result competes with the
+    first members. In a large shop with many machines, such a search takes most of the time.
 
     In a user's own problem the local search is `annealing`, which scores each neighbour by their
     decoder and constraints. It is slow, so half of the starts are first improved without those,

@@ -93,7 +93,7 @@ def soft_annealing(
     """
     shop = schedule.instance.arrays
     mean_duration = max(float(schedule._work.mean()), 1e-9)
-    heat = temperature * mean_duration / _at_work(shop)
+    hottest = temperature * mean_duration / _at_work(shop)
     last = _LAST_TEMPERATURE_IF_LARGE if len(schedule) > _LARGE else _LAST_TEMPERATURE
     run = _SoftRun(schedule, context, patience)
     stage = None
@@ -105,7 +105,7 @@ def soft_annealing(
         ):
             break
         stage = progress
-        cooled = heat * (1 - (1 - last) * progress)
+        cooled = hottest * (1 - (1 - last) * progress)
         if not anneal_softly(shop, run.search, cooled / run.softness, size):
             break
         run.report_progress()
